@@ -1,1 +1,53 @@
-export {};
+export { sleep, systemClock, type Clock } from './clock';
+export type { Cue } from './cue';
+export type { ColorInfo, Format, Protection, TrackType } from './format';
+export type { MediaItem, MediaMetadata } from './media-item';
+export {
+  PlaybackError,
+  type PlaybackErrorCode,
+  type PlaybackErrorData,
+  type PlaybackErrorDetails,
+} from './playback-error';
+export type { PlayerCommand, SeekCommand } from './player/commands';
+export type {
+  DiscontinuityReason,
+  MediaItemTransitionReason,
+  PlaybackState,
+  PlaybackSuppressionReason,
+  PlayerEvents,
+  PlayWhenReadyReason,
+  PositionInfo,
+  TimelineChangeReason,
+  VideoSize,
+} from './player/events';
+export type { Player, PlaylistStart } from './player/player';
+export type { PlayerRequest, PlaylistEntry } from './player/player-request';
+export type { Discontinuity, PlayerState } from './player/player-state';
+export { defaultPlayerSettings, SeekParameters, type PlaybackParameters, type PlayerSettings } from './player/settings';
+export type { Sample, SampleEncryption } from './sample';
+export { msToUs, usToMs } from './time';
+export {
+  AbstractConcatenatedTimeline,
+  type ConcatenationOptions,
+  type TimelineChild,
+} from './timeline/abstract-concatenated-timeline';
+export { PlaylistTimeline } from './timeline/playlist-timeline';
+export { SingleWindowTimeline, type PeriodOptions, type WindowOptions } from './timeline/single-window-timeline';
+export {
+  SINGLE_WINDOW_UID,
+  Timeline,
+  type LiveConfiguration,
+  type PeriodPosition,
+  type RepeatMode,
+  type TimelinePeriod,
+  type TimelineWindow,
+} from './timeline/timeline';
+export type {
+  FormatSupport,
+  TrackGroup,
+  TrackGroupInfo,
+  TrackInfo,
+  TrackOverride,
+  Tracks,
+  TrackSelectionParameters,
+} from './tracks';

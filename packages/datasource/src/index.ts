@@ -1,1 +1,1 @@
-export {};
+export type { DataReader, DataSource, DataSpec } from './data-source';

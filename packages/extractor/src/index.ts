@@ -1,1 +1,11 @@
-export {};
+export type {
+  ContainerFormat,
+  Continuation,
+  Extractor,
+  ExtractorFactory,
+  ExtractorInput,
+  ExtractorOutput,
+  SeekMap,
+  SeekPoint,
+  TrackOutput,
+} from './extractor';

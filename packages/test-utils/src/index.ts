@@ -1,1 +1,1 @@
-export {};
+export { FakeClock, type RunOptions } from './fake-clock';

@@ -1,0 +1,87 @@
+import type { Cue } from '../cue';
+import type { MediaItem, MediaMetadata } from '../media-item';
+import type { PlaybackError } from '../playback-error';
+import type { Timeline } from '../timeline/timeline';
+import type { Tracks } from '../tracks';
+import type { PlayerCommand } from './commands';
+import type { PlayerSettings } from './settings';
+
+/**
+ * - `idle`: holds no media resources; the state before `prepare()`, and after `stop()` or an error.
+ * - `buffering`: cannot play from the current position yet.
+ * - `ready`: can play, and does if `playWhenReady` is set and nothing suppresses it.
+ * - `ended`: has played everything.
+ */
+export type PlaybackState = 'idle' | 'buffering' | 'ready' | 'ended';
+
+/** Why playback is held although `playWhenReady` is set. `audio-blocked`: the browser wants a gesture before sound. */
+export type PlaybackSuppressionReason = 'audio-blocked';
+
+/** Who changed `playWhenReady`: the app, the end of an item, or whatever else controls a remote player. */
+export type PlayWhenReadyReason = 'user-request' | 'end-of-media-item' | 'remote';
+
+/**
+ * - `auto-transition`: playback ran from one period into the next.
+ * - `seek`: the app asked.
+ * - `seek-adjustment`: a seek landed elsewhere than asked, such as on a keyframe.
+ * - `skip`: a period was passed over.
+ * - `remove`: what was playing left the timeline.
+ * - `internal`: the media or its source moved the position.
+ */
+export type DiscontinuityReason = 'auto-transition' | 'seek' | 'seek-adjustment' | 'skip' | 'remove' | 'internal';
+
+/** Why another item, or the same one again, became current. */
+export type MediaItemTransitionReason = 'repeat' | 'auto' | 'seek' | 'playlist-changed';
+
+/** Whether the list of items changed, or what is known about them. */
+export type TimelineChangeReason = 'playlist-changed' | 'source-update';
+
+/** One side of a position discontinuity, in terms of the timeline that held at the time. */
+export interface PositionInfo {
+  readonly mediaItemIndex: number;
+  readonly mediaItem: MediaItem | undefined;
+  readonly periodIndex: number;
+  readonly positionMs: number;
+}
+
+/** The picture as shown: upright, and with its pixels made square. */
+export interface VideoSize {
+  readonly width: number;
+  readonly height: number;
+}
+
+/**
+ * The events of a Player, with what each passes to its listeners. Those of one change fire in this order, with the
+ * settings' own events after `isPlaying`. By then the getters show the new state. Events that a listener causes wait
+ * for those already due.
+ */
+export interface PlayerEvents extends PlayerSettings {
+  readonly timeline: { readonly timeline: Timeline; readonly reason: TimelineChangeReason };
+  readonly positionDiscontinuity: {
+    readonly oldPosition: PositionInfo;
+    readonly newPosition: PositionInfo;
+    readonly reason: DiscontinuityReason;
+  };
+  readonly mediaItemTransition: {
+    readonly mediaItem: MediaItem | undefined;
+    readonly reason: MediaItemTransitionReason;
+  };
+  /** Playback failed and the player is idle. `prepare()` tries again from the same position. */
+  readonly error: PlaybackError;
+  readonly tracks: Tracks;
+  readonly mediaMetadata: MediaMetadata;
+  readonly isLoading: boolean;
+  readonly playbackState: PlaybackState;
+  readonly playWhenReady: { readonly playWhenReady: boolean; readonly reason: PlayWhenReadyReason };
+  readonly playbackSuppressionReason: PlaybackSuppressionReason | undefined;
+  readonly isPlaying: boolean;
+  readonly videoSize: VideoSize | undefined;
+  /** A first picture is out: after a start, a seek, a new item or a new surface. */
+  readonly renderedFirstFrame: undefined;
+  readonly cues: readonly Cue[];
+  /** Something went wrong, and playback goes on without it. */
+  readonly warning: PlaybackError;
+  readonly availableCommands: ReadonlySet<PlayerCommand>;
+  /** Follows each run of events with their names, for listeners that read several getters together. */
+  readonly events: ReadonlySet<keyof PlayerEvents>;
+}

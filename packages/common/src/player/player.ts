@@ -1,0 +1,127 @@
+import type { Cue } from '../cue';
+import type { MediaItem, MediaMetadata } from '../media-item';
+import type { PlaybackError } from '../playback-error';
+import type { RepeatMode, Timeline } from '../timeline/timeline';
+import type { Tracks, TrackSelectionParameters } from '../tracks';
+import type { PlayerCommand } from './commands';
+import type { PlaybackState, PlaybackSuppressionReason, PlayerEvents, VideoSize } from './events';
+import type { PlaybackParameters, PlayerSettings, SeekParameters } from './settings';
+
+/** Where a new playlist starts. By default, at the default position of the item that plays first. */
+export interface PlaylistStart {
+  readonly startIndex?: number;
+  readonly startPositionMs?: number;
+  /** Keeps the current index and position, if the new playlist has that index. */
+  readonly keepPosition?: boolean;
+}
+
+/**
+ * A media player with a playlist.
+ *
+ * Every command shows in the getters as soon as it returns, even if the work happens on another thread. An argument
+ * that can never be right, such as NaN or a negative index, throws a RangeError or TypeError; an index past the end of
+ * the playlist is clamped or ignored, as the playlist may have changed since it was read.
+ */
+export interface Player extends PlayerSettings {
+  /** Listens to an event. Returns a function that stops listening. A listener that throws disturbs nothing else. */
+  on<Name extends keyof PlayerEvents>(name: Name, listener: (event: PlayerEvents[Name]) => void): () => void;
+
+  readonly availableCommands: ReadonlySet<PlayerCommand>;
+
+  readonly playbackState: PlaybackState;
+  /** Whether the user wants playback. */
+  readonly playWhenReady: boolean;
+  readonly playbackSuppressionReason: PlaybackSuppressionReason | undefined;
+  /** Whether the position is advancing: ready, wanted and not suppressed. */
+  readonly isPlaying: boolean;
+  readonly isLoading: boolean;
+  /** What made the player idle, until the next `prepare()`. */
+  readonly error: PlaybackError | undefined;
+
+  /** Leaves the idle state and starts loading. After an error, tries again from the same position. */
+  prepare(): void;
+  play(): void;
+  pause(): void;
+  setPlayWhenReady(playWhenReady: boolean): void;
+  /** Goes idle and frees media resources. The playlist, the position and `playWhenReady` stay. */
+  stop(): void;
+  /** Frees everything for good. Later commands do nothing, and no more events fire. */
+  release(): void;
+
+  readonly currentTimeline: Timeline;
+  readonly mediaItemCount: number;
+  /** Zero if the playlist is empty. */
+  readonly currentMediaItemIndex: number;
+  readonly currentMediaItem: MediaItem | undefined;
+  readonly currentPeriodIndex: number;
+  /** Where `seekToNextMediaItem` would go. "Repeat one" counts as off. */
+  readonly nextMediaItemIndex: number | undefined;
+  /** Where `seekToPreviousMediaItem` would go. "Repeat one" counts as off. */
+  readonly previousMediaItemIndex: number | undefined;
+  getMediaItemAt(index: number): MediaItem;
+
+  setMediaItem(mediaItem: MediaItem, start?: Omit<PlaylistStart, 'startIndex'>): void;
+  setMediaItems(mediaItems: readonly MediaItem[], start?: PlaylistStart): void;
+  /** Inserts at `index`, by default at the end. */
+  addMediaItem(mediaItem: MediaItem, index?: number): void;
+  addMediaItems(mediaItems: readonly MediaItem[], index?: number): void;
+  moveMediaItem(index: number, newIndex: number): void;
+  /** Moves the items from `fromIndex` up to but not including `toIndex`, so that the first ends up at `newIndex`. */
+  moveMediaItems(fromIndex: number, toIndex: number, newIndex: number): void;
+  replaceMediaItem(index: number, mediaItem: MediaItem): void;
+  /** Items that differ only in what does not affect playback, such as metadata, are replaced without interruption. */
+  replaceMediaItems(fromIndex: number, toIndex: number, mediaItems: readonly MediaItem[]): void;
+  removeMediaItem(index: number): void;
+  /** If the current item goes, playback moves to the next that remains, or ends. */
+  removeMediaItems(fromIndex: number, toIndex: number): void;
+  clearMediaItems(): void;
+
+  /** The position in the current item. It may have a fraction. */
+  readonly currentPositionMs: number;
+  readonly durationMs: number | undefined;
+  /** How far the current item is buffered. */
+  readonly bufferedPositionMs: number;
+  /** How much is buffered ahead of the position, later items included. */
+  readonly totalBufferedDurationMs: number;
+  readonly isCurrentMediaItemSeekable: boolean;
+  readonly isCurrentMediaItemDynamic: boolean;
+  readonly isCurrentMediaItemLive: boolean;
+
+  /** Seeks in the current item. With the default seek parameters it shows the frame whose interval holds the position. */
+  seekTo(positionMs: number): void;
+  /** Seeks to a position in an item, by default its default position. */
+  seekToMediaItem(mediaItemIndex: number, positionMs?: number): void;
+  /** Seeks to the start of the current item, or near the edge of a live one. */
+  seekToDefaultPosition(): void;
+  seekBack(): void;
+  seekForward(): void;
+  seekToPreviousMediaItem(): void;
+  seekToNextMediaItem(): void;
+  /** What a "previous" button does: restarts the item once past `maxSeekToPreviousPositionMs`, else goes back one. */
+  seekToPrevious(): void;
+  /** What a "next" button does: goes to the next item, or to the edge of a last item that is live. */
+  seekToNext(): void;
+  readonly seekBackIncrementMs: number;
+  readonly seekForwardIncrementMs: number;
+  readonly maxSeekToPreviousPositionMs: number;
+
+  readonly currentTracks: Tracks;
+  readonly currentCues: readonly Cue[];
+  /** The current item's metadata, over that found in its media. */
+  readonly mediaMetadata: MediaMetadata;
+  readonly videoSize: VideoSize | undefined;
+
+  setRepeatMode(repeatMode: RepeatMode): void;
+  setShuffleModeEnabled(shuffleModeEnabled: boolean): void;
+  /** Values are clamped to the range from 0.25 to 4. */
+  setPlaybackParameters(playbackParameters: PlaybackParameters): void;
+  /** Changes the speed and keeps the pitch. */
+  setPlaybackSpeed(speed: number): void;
+  /** Clamped to the range from 0 to 1. */
+  setVolume(volume: number): void;
+  setMuted(muted: boolean): void;
+  /** Replaces the parameters, and applies them to what is playing. */
+  setTrackSelectionParameters(parameters: TrackSelectionParameters): void;
+  setSeekParameters(seekParameters: SeekParameters): void;
+  setPlaylistMetadata(metadata: MediaMetadata): void;
+}

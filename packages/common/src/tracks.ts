@@ -1,0 +1,55 @@
+import type { Format, TrackType } from './format';
+
+/** Tracks with the same content, such as one video in several qualities. */
+export interface TrackGroup {
+  /** Unique in its period, and the same each time that media is prepared. */
+  readonly id: string;
+  readonly type: TrackType;
+  readonly formats: readonly Format[];
+}
+
+/** Whether a renderer can play a format, and if not, why. */
+export type FormatSupport = 'supported' | 'exceeds-capabilities' | 'unsupported-drm' | 'unsupported';
+
+/** One track of the current item. */
+export interface TrackInfo {
+  readonly format: Format;
+  readonly support: FormatSupport;
+  readonly isSelected: boolean;
+}
+
+/** One track group of the current item. */
+export interface TrackGroupInfo {
+  readonly id: string;
+  readonly type: TrackType;
+  readonly tracks: readonly TrackInfo[];
+  /** Whether any of its tracks is selected. */
+  readonly isSelected: boolean;
+}
+
+/** The tracks of the current item. There are no groups until it is prepared. */
+export interface Tracks {
+  readonly groups: readonly TrackGroupInfo[];
+}
+
+/** Forces the choice for one track type, in items that have the group. */
+export interface TrackOverride {
+  readonly groupId: string;
+  /** Tracks of the group to play; several let the player adapt between them. None turns the type off. */
+  readonly trackIndices: readonly number[];
+}
+
+/** What the user prefers. Limits give way when no track meets them, so that something plays. */
+export interface TrackSelectionParameters {
+  readonly maxVideoWidth?: number;
+  readonly maxVideoHeight?: number;
+  readonly maxVideoFrameRate?: number;
+  readonly maxVideoBitrate?: number;
+  readonly maxAudioChannelCount?: number;
+  readonly maxAudioBitrate?: number;
+  /** Language codes, best first. Two- and three-letter codes match each other. */
+  readonly preferredAudioLanguages?: readonly string[];
+  readonly preferredTextLanguages?: readonly string[];
+  readonly disabledTrackTypes?: readonly TrackType[];
+  readonly overrides?: Readonly<Partial<Record<TrackType, TrackOverride>>>;
+}

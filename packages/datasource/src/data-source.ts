@@ -1,0 +1,37 @@
+/** A range of a resource to read. */
+export interface DataSpec {
+  /** An absolute URI. */
+  readonly uri: string;
+  /** The resource itself, if the app holds it. `uri` then only names it. */
+  readonly data?: Blob | Uint8Array;
+  /** The offset of the first byte wanted. Zero by default. */
+  readonly position?: number;
+  /** How many bytes are wanted. By default, all to the end. */
+  readonly length?: number;
+  /** Headers for this request alone. */
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/** An open range of a resource. It holds its connection until it is read to the end, fails, or its signal aborts. */
+export interface DataReader {
+  /** The URI after redirects, against which relative URIs in the data resolve. */
+  readonly uri: string;
+  /** The size of the whole resource, not of the range, if known. */
+  readonly totalLength: number | undefined;
+  /** Response headers, by lower-case name. */
+  readonly headers: Readonly<Record<string, string>>;
+  /**
+   * Resolves to the next bytes as soon as there are any, or to `undefined` at the end. The bytes are never empty and
+   * never written to again, so the caller may keep views of them. One call at a time.
+   */
+  read(): Promise<Uint8Array | undefined>;
+}
+
+/** Reads bytes from resources. One instance serves any number of reads at once. */
+export interface DataSource {
+  /**
+   * Opens exactly the range that `spec` asks for, even if the server sends more. This call and the reader's reject
+   * with a PlaybackError, or with the signal's reason once it aborts.
+   */
+  open(spec: DataSpec, signal: AbortSignal): Promise<DataReader>;
+}

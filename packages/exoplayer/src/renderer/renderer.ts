@@ -1,0 +1,134 @@
+import type {
+  Clock,
+  Format,
+  FormatSupport,
+  MediaItem,
+  PlaybackError,
+  PlaybackSuppressionReason,
+  PlayerSettings,
+  TrackType,
+  VideoSize,
+} from '@exoweb/common';
+import type { SampleStream } from '../source/sample-stream';
+
+/**
+ * ```
+ * disabled --enable--> enabled --start--> started
+ *          <-disable--         <--stop---
+ * ```
+ */
+export type RendererState = 'disabled' | 'enabled' | 'started';
+
+/** What a renderer can play. */
+export interface RendererCapabilities {
+  readonly name: string;
+  /** `none` for a renderer that reads no samples. It is enabled for every period. */
+  readonly trackType: TrackType | 'none';
+  /** Asked only about formats of the renderer's track type, and valid in any state. */
+  supportsFormat(format: Format): FormatSupport | Promise<FormatSupport>;
+}
+
+/** A source of the playback position. */
+export interface MediaClock {
+  /**
+   * The renderer time that the user is hearing or seeing now, or `undefined` while this clock has nothing to go by: its
+   * media has ended or has not begun, or its output is not running. The player then carries on by its own clock.
+   */
+  readonly positionUs: number | undefined;
+}
+
+/** What a player lends to a renderer. No method calls back into the renderer. */
+export interface RendererHost {
+  readonly clock: Clock;
+  /** The player's current settings. `onSettingsChanged` tells of each change. */
+  readonly settings: PlayerSettings;
+  /** Asks for `render` to be called soon, because something has happened outside it, such as decoder output. */
+  wake(): void;
+  /** Tells the app of a problem that playback survives. */
+  warn(warning: PlaybackError): void;
+  reportVideoSize(size: VideoSize): void;
+  /** Reports the first picture after being enabled, a position reset, a new stream or a new surface. */
+  reportFirstFrame(): void;
+}
+
+/**
+ * A stream, placed on the renderer timebase: one continuous, always positive line of time on which each period follows
+ * the one before.
+ */
+export interface RendererInput {
+  readonly stream: SampleStream;
+  /** The selected formats, best first. Each sample carries its own, which may say more. */
+  readonly formats: readonly Format[];
+  /** The item that the stream is from, to name in errors. */
+  readonly mediaItem: MediaItem;
+  /** What to add to the stream's times to get renderer time. */
+  readonly offsetUs: number;
+  /**
+   * The renderer time at which the stream's period starts to play. It may be ahead of the position: the stream is then
+   * decoded ahead, and nothing of it is presented early. Output that ends before this time is pre-roll.
+   */
+  readonly startPositionUs: number;
+}
+
+/** Something for a renderer to act on. A renderer ignores types that it does not know. */
+export interface RendererMessage {
+  readonly type: string;
+  readonly payload?: unknown;
+}
+
+/**
+ * Presents the samples of one track at their time. The player drives it, and assumes nothing about how: a renderer may
+ * decode, or hand samples on. Any method may throw a PlaybackError, which stops playback.
+ */
+export interface Renderer extends RendererCapabilities {
+  readonly state: RendererState;
+  /** Present if the renderer should set the pace of playback, as audio does. */
+  readonly mediaClock?: MediaClock;
+  /** Why playback must wait for this renderer, though it has media. */
+  readonly suppressionReason?: PlaybackSuppressionReason;
+
+  /** Called once, before anything else. */
+  init(host: RendererHost): void;
+  /**
+   * Disabled to enabled. `isJoining` says that playback is under way, so the renderer should claim to be ready for a
+   * while rather than stall the others.
+   */
+  enable(input: RendererInput, positionUs: number, isJoining: boolean): void;
+  /**
+   * Gives the stream that follows. Valid once `hasReadStreamToEnd`, even after `isEnded`. What is left of the old stream
+   * still plays, and there is no gap if the new one came in time.
+   */
+  replaceStream(input: RendererInput): void;
+  /** Enabled to started: the position advances from now. */
+  start(): void;
+  /** Started to enabled. */
+  stop(): void;
+  /** Drops everything that was read, because the current stream has moved to play from `positionUs`. */
+  resetPosition(positionUs: number): void;
+  /** Enabled to disabled. The renderer may keep a decoder for its next stream. */
+  disable(): void;
+  /** Frees what a disabled renderer has kept. */
+  reset(): void;
+  /** Frees everything for good. The renderer is disabled. */
+  release(): void;
+
+  /**
+   * Does whatever work is possible without waiting. Valid when enabled or started. Returns the renderer time at which
+   * it next has work, or `undefined` if only new samples or an event for which it calls `wake` can give it any.
+   */
+  render(positionUs: number): number | undefined;
+  /** Whether it can play from the position at once. The player buffers while a renderer is neither ready nor ended. */
+  readonly isReady: boolean;
+  /** Whether it has presented all of its current stream. */
+  readonly isEnded: boolean;
+  /** Whether it has read the `end` of its current stream. */
+  readonly hasReadStreamToEnd: boolean;
+
+  /** Valid in any state. */
+  onSettingsChanged(): void;
+  /** Valid in any state. */
+  handleMessage(message: RendererMessage): void;
+}
+
+/** Makes the renderers of one player. */
+export type RenderersFactory = () => readonly Renderer[];

@@ -1,0 +1,65 @@
+import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import type { TrackSelection } from '../trackselection/track-selection';
+import type { SampleStream } from './sample-stream';
+
+/** Asks a period for the stream of one selection. */
+export interface StreamRequest {
+  readonly selection: TrackSelection;
+  /** The stream that is already playing this same selection, which the period should keep if it can. */
+  readonly current?: SampleStream;
+}
+
+/** A period's answer to a selection. */
+export interface SelectedStreams {
+  /** One for each request. Returning a request's `current` says that it reads on undisturbed. */
+  readonly streams: readonly SampleStream[];
+  /** Where the new streams play from: the position asked for, unless the period cannot go there. */
+  readonly positionUs: number;
+}
+
+/** The state of playback, for a period that chooses what to load. */
+export interface LoadingInfo {
+  /** The position in this period's time. It is before the start if an earlier period is playing. */
+  readonly positionUs: number;
+  readonly speed: number;
+}
+
+/**
+ * Loads one period of a timeline and serves its samples. The player polls it: nothing is pushed but the `onUpdate`
+ * callback. Times are in the period. Only `prepare`, `continueLoading`, `isLoading` and `error` are valid before it is
+ * prepared.
+ */
+export interface MediaPeriod {
+  /**
+   * Starts finding the tracks, for playback from `positionUs`. Called once. The period calls `onUpdate` whenever one of
+   * its getters or streams may have changed on its own; that is cheap, and never calls back into the period.
+   */
+  prepare(positionUs: number, onUpdate: () => void): void;
+  /** Defined once the period is prepared. A new array says that the tracks have changed. */
+  readonly trackGroups: readonly TrackGroup[] | undefined;
+  /** Tags found in the media. A new object says that they have changed. */
+  readonly metadata?: MediaMetadata;
+  /** A failure that retries did not cure. The player raises it only when it has played what was loaded. */
+  readonly error: PlaybackError | undefined;
+
+  /** Replaces the selection. Streams that are not returned again are not read again. */
+  selectTracks(requests: readonly StreamRequest[], positionUs: number): SelectedStreams;
+  /** Where a seek to `positionUs` should go under `parameters`. Changes nothing. */
+  getAdjustedSeekPositionUs(positionUs: number, parameters: SeekParameters): number;
+  /** Moves every selected stream. Returns the position that it went to, which differs only if it cannot go there. */
+  seekTo(positionUs: number): number;
+
+  /** The time up to which every selected track is loaded; `Infinity` once they are loaded to the end. */
+  readonly bufferedPositionUs: number;
+  /** The size of the samples held, the back buffer included. */
+  readonly bufferedBytes: number;
+  /** Whether a step of loading is under way. */
+  readonly isLoading: boolean;
+  /**
+   * Starts the next step of loading, such as a segment or a second of a file, if there is one. The player calls it
+   * whenever the period is not loading and the LoadControl wants more.
+   */
+  continueLoading(info: LoadingInfo): void;
+  /** Frees samples that have been read and are before `positionUs`, or before the keyframe that it depends on. */
+  discardBuffer(positionUs: number, toKeyframe: boolean): void;
+}

@@ -1,0 +1,50 @@
+import type { Clock, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { MediaPeriod } from './media-period';
+
+/** Identifies one playing of a period. */
+export interface MediaPeriodId {
+  /** The period's uid in the timeline of the source that is asked for it. */
+  readonly periodUid: string;
+  /** Tells apart the passes through a window that repeats. The periods of one pass share it. */
+  readonly windowSequenceNumber: number;
+}
+
+/** What a player lends to its sources. */
+export interface MediaSourceContext {
+  readonly clock: Clock;
+  /** Tells the player to look at the source again, because its `error` has changed. */
+  wake(): void;
+  /** Tells the app of a problem that playback survives. */
+  warn(warning: PlaybackError): void;
+}
+
+/** Receives a source's timeline, at first and whenever it changes. It may be called before `prepare` returns. */
+export type TimelineListener = (timeline: Timeline) => void;
+
+/**
+ * Defines media to play: it gives a timeline, and a MediaPeriod for each period in it. Only players and other sources
+ * call its methods. One source may be in a playlist many times, but in one player at a time.
+ */
+export interface MediaSource {
+  readonly mediaItem: MediaItem;
+  /** What to show before the source is prepared. By default, one placeholder window. */
+  readonly initialTimeline?: Timeline;
+  /** A failure to get or refresh the timeline. The player raises it when playback cannot go on without the source. */
+  readonly error: PlaybackError | undefined;
+  /**
+   * Registers a user of the source, and starts it if this is the first. Returns a function that unregisters the user,
+   * to call after releasing its periods. The source frees everything when the last user goes, and can be prepared again.
+   */
+  prepare(context: MediaSourceContext, onTimeline: TimelineListener): () => void;
+  /** Valid once the source has given a timeline that has the period. */
+  createPeriod(id: MediaPeriodId): MediaPeriod;
+  /** Stops the period's loading and frees its samples. */
+  releasePeriod(period: MediaPeriod): void;
+  /** Takes an item that plays the same media as the current one, and gives a timeline that shows it. */
+  updateMediaItem?(mediaItem: MediaItem): void;
+}
+
+/** Makes the source for an item. The player asks only when playback nears the item. */
+export interface MediaSourceFactory {
+  createMediaSource(mediaItem: MediaItem): MediaSource;
+}

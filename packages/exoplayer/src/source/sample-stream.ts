@@ -1,0 +1,23 @@
+import type { Format, Sample } from '@exoweb/common';
+
+/** A sample with the format that it is in. The format stays the same object until it changes. */
+export interface StreamSample extends Sample {
+  readonly format: Format;
+}
+
+/** The next sample, `end` after the last, or `undefined` while the next has not been loaded. */
+export type StreamRead = StreamSample | 'end' | undefined;
+
+/**
+ * The samples of one selected track, in decode order and in period time. After a selection or a seek it starts on a
+ * keyframe at or before the position, with whatever pre-roll the codec needs; renderers hide what comes early.
+ */
+export interface SampleStream {
+  /** What `read` would return. */
+  peek(): StreamRead;
+  read(): StreamRead;
+  /** Skips to the last loaded keyframe at or before `timeUs`, if that is ahead. Returns how many samples it skipped. */
+  skipToKeyframe(timeUs: number): number;
+  /** If present, output from this time on is decoded only for the sake of earlier output, and is not presented. */
+  readonly endTimeUs?: number;
+}
