@@ -1,1 +1,9 @@
 export { FakeClock, type RunOptions } from './fake-clock';
+export { FakeRendererHost } from './fake-renderer-host';
+export {
+  fakeAudioFormat,
+  FakeSampleStream,
+  fakeSamples,
+  fakeVideoFormat,
+  type FakeSamplesOptions,
+} from './fake-sample-stream';

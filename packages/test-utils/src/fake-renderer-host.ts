@@ -1,0 +1,41 @@
+import {
+  defaultPlayerSettings,
+  type Clock,
+  type PlaybackError,
+  type PlayerSettings,
+  type VideoSize,
+} from '@exoweb/common';
+import type { RendererHost } from '@exoweb/exoplayer';
+
+/** Stands in for the player when a test drives a renderer by itself. It records what the renderer reports. */
+export class FakeRendererHost implements RendererHost {
+  readonly clock: Clock;
+  settings: PlayerSettings = defaultPlayerSettings;
+  /** Runs on each `wake`. */
+  onWake: (() => void) | undefined;
+  wakeCount: number = 0;
+  firstFrameCount: number = 0;
+  readonly warnings: PlaybackError[] = [];
+  readonly videoSizes: VideoSize[] = [];
+
+  constructor(clock: Clock) {
+    this.clock = clock;
+  }
+
+  wake(): void {
+    this.wakeCount++;
+    this.onWake?.();
+  }
+
+  warn(warning: PlaybackError): void {
+    this.warnings.push(warning);
+  }
+
+  reportVideoSize(size: VideoSize): void {
+    this.videoSizes.push(size);
+  }
+
+  reportFirstFrame(): void {
+    this.firstFrameCount++;
+  }
+}
