@@ -7,3 +7,4 @@ export {
   fakeVideoFormat,
   type FakeSamplesOptions,
 } from './fake-sample-stream';
+export { FakeDecoderFactory, fakePicture, type FakeDecoderOptions } from './fake-decoder-factory';

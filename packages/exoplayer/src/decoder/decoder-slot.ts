@@ -1,0 +1,304 @@
+import { PlaybackError, type Format, type FormatSupport, type MediaItem } from '@exoweb/common';
+import type { StreamSample } from '../source/sample-stream';
+import { describeCodec, describeItem } from './codec-name';
+import type { Decoder, DecoderCounters, DecoderFactory, DecoderListener } from './decoder';
+
+/** What a DecoderSlot is made from. No callback is called from inside one of the slot's methods. */
+export interface DecoderSlotOptions<Output> {
+  /** In order of preference. */
+  readonly factories: readonly DecoderFactory<Output>[];
+  /** Takes the next output, and owns it from then on. */
+  readonly onOutput: (output: Output) => void;
+  /** `queuedInputCount` has fallen. */
+  readonly onInputConsumed: () => void;
+  /** All that was queued has come out, after `drain` or for a change of format. `offer` takes samples again. */
+  readonly onDrained: () => void;
+  /** `error` has been set. */
+  readonly onError: () => void;
+}
+
+/** The counters that a slot keeps. */
+export type SlotCounters = Pick<DecoderCounters, 'decoderInitCount' | 'decoderReleaseCount' | 'queuedInputCount'>;
+
+/** One try at running a decoder. Whatever comes from a try that is no longer the current one is ignored. */
+interface Attempt<Output> {
+  /** Absent while it starts. */
+  decoder?: Decoder;
+  /** What to try if it fails before any output. */
+  fallbacks: readonly DecoderFactory<Output>[];
+  /** Why the first of the tries before it failed. */
+  earlierError: PlaybackError | undefined;
+}
+
+/** A decoder that is silent for this many samples is past replacing, which bounds what is kept to replay. */
+const MAX_REPLAY_SAMPLES = 256;
+
+const SUPPORT_ORDER: readonly FormatSupport[] = ['supported', 'exceeds-capabilities', 'unsupported-drm'];
+
+/**
+ * Holds a renderer's decoder. It starts one for the first sample, keeps it across formats where it can, and replaces
+ * one that fails before giving any output by the next in the list, with no sample lost.
+ */
+export class DecoderSlot<Output> {
+  readonly #options: DecoderSlotOptions<Output>;
+  #attempt: Attempt<Output> | undefined;
+  #source: { readonly format: Format; readonly mediaItem: MediaItem } | undefined;
+  /** The samples since the last clean start, until the decoder gives an output for them. */
+  #replay: StreamSample[] | undefined = [];
+  #hasInput: boolean = false;
+  #isDraining: boolean = false;
+  #error: PlaybackError | undefined;
+  #decoderInitCount: number = 0;
+  #decoderReleaseCount: number = 0;
+  #takenCount: number = 0;
+
+  constructor(options: DecoderSlotOptions<Output>) {
+    this.#options = options;
+  }
+
+  /** Why decoding has stopped. The renderer throws it when it sees fit. `reset` and `close` clear it. */
+  get error(): PlaybackError | undefined {
+    return this.#error;
+  }
+
+  /** How many samples wait to be taken in, including those that wait for a decoder to start. */
+  get queuedInputCount(): number {
+    return this.#attempt?.decoder?.queuedInputCount ?? this.#replay?.length ?? 0;
+  }
+
+  /** Whether no output is to come: no sample has been taken since the last finished drain or reset. */
+  get isDrained(): boolean {
+    return !this.#hasInput;
+  }
+
+  get counters(): SlotCounters {
+    return {
+      decoderInitCount: this.#decoderInitCount,
+      decoderReleaseCount: this.#decoderReleaseCount,
+      queuedInputCount: this.#takenCount,
+    };
+  }
+
+  /** The best answer of any factory. Rejects only if none supports the format and one of them could not say. */
+  async supportsFormat(format: Format): Promise<FormatSupport> {
+    if (format.protection) return 'unsupported-drm';
+    const answers = new Set<FormatSupport>();
+    let error: PlaybackError | undefined;
+    for (const factory of this.#options.factories) {
+      try {
+        answers.add(await factory.supportsFormat(format));
+      } catch (thrown) {
+        error ??= PlaybackError.from(thrown, 'decoder-init-failed');
+      }
+      if (answers.has('supported')) return 'supported';
+    }
+    if (error) throw error;
+    return SUPPORT_ORDER.find((support) => answers.has(support)) ?? 'unsupported';
+  }
+
+  /**
+   * Queues a sample, and returns whether it did. It refuses while it drains, which a change of format makes it do, and
+   * once it has failed. Offer the same sample again after `onDrained`. The caller limits `queuedInputCount`.
+   */
+  offer(sample: StreamSample, mediaItem: MediaItem): boolean {
+    if (this.#error || this.#isDraining) return false;
+    const { format } = sample;
+    const previous = this.#source;
+    const needsSetup = !this.#attempt || !previous || !decodesAlike(previous.format, format);
+    if (needsSetup && this.#hasInput) {
+      this.drain();
+      return false;
+    }
+    if (previous?.format !== format || previous.mediaItem !== mediaItem) this.#source = { format, mediaItem };
+    if (needsSetup) this.#setUp(format);
+
+    this.#hasInput = true;
+    this.#takenCount++;
+    this.#replay?.push(sample);
+    const decoder = this.#attempt?.decoder;
+    if (decoder && this.#replay && this.#replay.length > MAX_REPLAY_SAMPLES) this.#replay = undefined;
+    this.#use((current) => current.decode(sample));
+    return true;
+  }
+
+  /** Lets out all that the decoder holds. Does nothing, and calls nothing, if it is drained or draining already. */
+  drain(): void {
+    if (!this.#hasInput || this.#isDraining || this.#error) return;
+    this.#isDraining = true;
+    this.#use((decoder) => decoder.drain());
+  }
+
+  /** Drops all input, pending output and any error. The decoder is kept, even one that is still starting. */
+  reset(): void {
+    const hadInput = this.#hasInput;
+    this.#startClean();
+    if (hadInput) this.#use((decoder) => decoder.reset());
+  }
+
+  /** As `reset`, and frees the decoder. The slot can be used again. */
+  close(): void {
+    this.#startClean();
+    this.#abandon();
+    this.#source = undefined;
+  }
+
+  #startClean(): void {
+    this.#replay = [];
+    this.#hasInput = false;
+    this.#isDraining = false;
+    this.#error = undefined;
+  }
+
+  #setUp(format: Format): void {
+    const attempt = this.#attempt;
+    const { factories } = this.#options;
+    if (attempt && !format.protection && tryReconfigure(attempt.decoder, format)) {
+      // A decoder may only find out later that it cannot take the format, and then every factory deserves a turn.
+      attempt.fallbacks = factories;
+      attempt.earlierError = undefined;
+    } else {
+      this.#start(factories, undefined);
+    }
+  }
+
+  #start(factories: readonly DecoderFactory<Output>[], earlierError: PlaybackError | undefined): void {
+    this.#abandon();
+    this.#attempt = { fallbacks: factories, earlierError };
+    void this.#create(this.#attempt, this.#source!.format);
+  }
+
+  async #create(attempt: Attempt<Output>, format: Format): Promise<void> {
+    // Nothing below may call back from inside the method that started this.
+    await Promise.resolve();
+    while (attempt === this.#attempt) {
+      const [factory, ...rest] = attempt.fallbacks;
+      if (!factory || format.protection) return this.#fail(attempt.earlierError);
+      attempt.fallbacks = rest;
+      try {
+        const support = await factory.supportsFormat(format);
+        if (attempt !== this.#attempt) return;
+        if (support !== 'supported' && support !== 'exceeds-capabilities') continue;
+        const decoder = await factory.createDecoder(format, this.#listenTo(attempt));
+        this.#decoderInitCount++;
+        return attempt === this.#attempt ? this.#adopt(attempt, decoder) : this.#closeDecoder(decoder);
+      } catch (thrown) {
+        attempt.earlierError ??= PlaybackError.from(thrown, 'decoder-init-failed');
+      }
+    }
+  }
+
+  #adopt(attempt: Attempt<Output>, decoder: Decoder): void {
+    attempt.decoder = decoder;
+    this.#use(() => {
+      for (const sample of this.#replay ?? []) decoder.decode(sample);
+      if (this.#isDraining) decoder.drain();
+    });
+    this.#options.onInputConsumed();
+  }
+
+  #listenTo(attempt: Attempt<Output>): DecoderListener<Output> {
+    return {
+      // A closed decoder calls nothing, so an output always belongs to the current attempt.
+      onOutput: (output: Output): void => {
+        this.#replay = undefined;
+        attempt.earlierError = undefined;
+        this.#options.onOutput(output);
+      },
+      onInputConsumed: (): void => this.#options.onInputConsumed(),
+      onDrained: (): void => {
+        this.#startClean();
+        this.#options.onDrained();
+      },
+      onError: (error: PlaybackError): void => this.#recover(attempt, error),
+    };
+  }
+
+  /** Calls the decoder if there is one. One that throws is treated as if it had reported an error. */
+  #use(action: (decoder: Decoder) => void): void {
+    const attempt = this.#attempt;
+    if (!attempt?.decoder) return;
+    try {
+      action(attempt.decoder);
+    } catch (thrown) {
+      const error = PlaybackError.from(thrown, 'decoding-failed');
+      if (this.#hasInput) this.#start(this.#replay ? attempt.fallbacks : [], attempt.earlierError ?? error);
+      else this.#abandon();
+    }
+  }
+
+  #recover(attempt: Attempt<Output>, error: PlaybackError): void {
+    if (attempt !== this.#attempt) return;
+    // With no input nothing is lost, and the next sample starts another decoder.
+    if (!this.#hasInput) this.#abandon();
+    else if (this.#replay) this.#start(attempt.fallbacks, attempt.earlierError ?? error);
+    else this.#fail(error);
+  }
+
+  #fail(cause: PlaybackError | undefined): void {
+    this.#abandon();
+    if (!this.#hasInput) return;
+    const { format, mediaItem } = this.#source!;
+    this.#error = explain(cause, format, mediaItem);
+    this.#options.onError();
+  }
+
+  #abandon(): void {
+    const decoder = this.#attempt?.decoder;
+    this.#attempt = undefined;
+    if (decoder) this.#closeDecoder(decoder);
+  }
+
+  #closeDecoder(decoder: Decoder): void {
+    this.#decoderReleaseCount++;
+    decoder.close();
+  }
+}
+
+function tryReconfigure(decoder: Decoder | undefined, format: Format): boolean {
+  try {
+    return decoder?.reconfigure(format) ?? false;
+  } catch {
+    // A new decoder either takes the format or says why not.
+    return false;
+  }
+}
+
+function explain(cause: PlaybackError | undefined, format: Format, mediaItem: MediaItem): PlaybackError {
+  const subject = `${describeCodec(format)} in ${describeItem(mediaItem)}`;
+  const details = { uri: mediaItem.uri, cause };
+  if (format.protection) {
+    return new PlaybackError('drm-unsupported', `${subject} is encrypted (${format.protection.scheme})`, details);
+  }
+  if (!cause) return new PlaybackError('decoder-unsupported', `this browser cannot decode ${subject}`, details);
+  const reason = cause.message.slice(`${cause.code}: `.length);
+  switch (cause.code) {
+    case 'decoder-init-failed':
+      return new PlaybackError(cause.code, `no decoder would start for ${subject}: ${reason}`, details);
+    case 'decoding-failed':
+      return new PlaybackError(cause.code, `could not decode ${subject}: ${reason}`, details);
+    default:
+      return cause;
+  }
+}
+
+/** Whether a decoder set up for one format takes the other as it is. */
+function decodesAlike(a: Format, b: Format): boolean {
+  return (
+    a === b ||
+    (a.codec === b.codec &&
+      a.width === b.width &&
+      a.height === b.height &&
+      a.sampleRate === b.sampleRate &&
+      a.channelCount === b.channelCount &&
+      a.pixelAspectRatio === b.pixelAspectRatio &&
+      a.rotationDegrees === b.rotationDegrees &&
+      a.isMirrored === b.isMirrored &&
+      a.color?.primaries === b.color?.primaries &&
+      a.color?.transfer === b.color?.transfer &&
+      a.color?.matrix === b.color?.matrix &&
+      a.color?.isFullRange === b.color?.isFullRange &&
+      !a.protection === !b.protection &&
+      a.description?.length === b.description?.length &&
+      (a.description?.every((byte, i) => byte === b.description?.[i]) ?? true))
+  );
+}
