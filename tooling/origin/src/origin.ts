@@ -1,0 +1,196 @@
+import { EventEmitter, once } from 'node:events';
+import {
+  createServer,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+  type Server,
+  type ServerResponse,
+} from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Content, type Route } from './content';
+import { FaultQueues, type Fault } from './faults';
+import { Link, type LinkOptions } from './link';
+import { planReply, type Reply } from './reply';
+import { sendBody } from './send-body';
+
+/** What an origin serves, and how. */
+export interface OriginOptions extends LinkOptions {
+  /** Folders by path prefix, such as `{ '/media': directory }`. */
+  readonly mounts?: Readonly<Record<string, string>>;
+  /** In-memory content by path. It hides a mounted file of the same path. */
+  readonly routes?: Readonly<Record<string, Route>>;
+  /** Lets pages on any other origin read responses, with credentials too. Off by default. */
+  readonly cors?: boolean;
+  /** Any free port by default. */
+  readonly port?: number;
+}
+
+/** One request. Its last three fields change as it is served. */
+export interface LoggedRequest {
+  readonly method: string;
+  /** The path and query, as sent. */
+  readonly url: string;
+  /** The path without the query, decoded. */
+  readonly path: string;
+  readonly headers: IncomingHttpHeaders;
+  /** When it arrived, by this process's `performance.now()`. */
+  readonly startMs: number;
+  status: number | undefined;
+  bytesSent: number;
+  /** `aborted` means that either side closed the connection before the response was whole. */
+  state: 'open' | 'complete' | 'aborted';
+}
+
+/** Starts an HTTP server on 127.0.0.1. The caller must close it. */
+export async function startOrigin(options: OriginOptions = {}): Promise<Origin> {
+  const server = createServer({ keepAliveTimeout: 0 }).listen(options.port ?? 0, '127.0.0.1');
+  await once(server, 'listening');
+  return new Origin(server, options);
+}
+
+/** A running origin. No response may be cached, so the log holds every request that a client makes. */
+export class Origin {
+  /** The port that it listens on. */
+  readonly port: number;
+  /** Every request so far, in order of arrival. */
+  readonly requests: LoggedRequest[] = [];
+  readonly #server: Server;
+  readonly #cors: boolean;
+  readonly #content: Content = new Content();
+  readonly #faults: FaultQueues = new FaultQueues();
+  readonly #link: Link = new Link();
+  readonly #events: EventEmitter = new EventEmitter().setMaxListeners(0);
+
+  constructor(server: Server, options: OriginOptions) {
+    this.port = (server.address() as AddressInfo).port;
+    this.#server = server;
+    this.#cors = options.cors ?? false;
+    this.setLink(options);
+    for (const [prefix, directory] of Object.entries(options.mounts ?? {})) this.mount(prefix, directory);
+    for (const [path, route] of Object.entries(options.routes ?? {})) this.route(path, route);
+    server.on('request', (request, response) => this.#accept(request, response));
+  }
+
+  /** How many responses are neither finished nor abandoned. */
+  get openRequestCount(): number {
+    return this.requests.filter(({ state }) => state === 'open').length;
+  }
+
+  /** The absolute URL of a path that starts with a slash. */
+  url(path: string = '/'): string {
+    return `http://127.0.0.1:${this.port}${path}`;
+  }
+
+  /** Serves a folder under a path prefix. */
+  mount(prefix: string, directory: string): void {
+    this.#content.mounts.set(prefix, directory);
+  }
+
+  /** Serves in-memory content at a path, replacing what was there. */
+  route(path: string, route: Route): void {
+    this.#content.routes.set(path, route);
+  }
+
+  /** Queues a fault for a path, whatever the query. It applies once the faults queued before it are used up. */
+  fault(path: string, fault: Fault): void {
+    this.#faults.add(path, fault);
+  }
+
+  /** Makes every path healthy for requests yet to come. */
+  clearFaults(): void {
+    this.#faults.clear();
+  }
+
+  /** Lets every response that is stalled now go on. */
+  resume(): void {
+    this.#events.emit('resume');
+  }
+
+  /** Replaces the link's limits, also for responses under way. */
+  setLink({ bitsPerSecond, delayMs }: LinkOptions): void {
+    if (bitsPerSecond !== undefined && !(bitsPerSecond > 0)) throw new RangeError('bitsPerSecond must be positive');
+    this.#link.options = { bitsPerSecond, delayMs };
+  }
+
+  /** Drops every connection and stops listening. */
+  async close(): Promise<void> {
+    const closed = new Promise((resolve) => this.#server.close(resolve));
+    this.#server.closeAllConnections();
+    await closed;
+  }
+
+  #accept(request: IncomingMessage, response: ServerResponse): void {
+    const { method = 'GET', url = '/', headers } = request;
+    const entry: LoggedRequest = {
+      method,
+      url,
+      path: decodePath(url),
+      headers,
+      startMs: performance.now(),
+      status: undefined,
+      bytesSent: 0,
+      state: 'open',
+    };
+    this.requests.push(entry);
+    const controller = new AbortController();
+    response.on('close', () => {
+      entry.state = response.writableEnded ? 'complete' : 'aborted';
+      controller.abort();
+    });
+    this.#serve(entry, response, controller.signal).catch((error: unknown) => {
+      if (response.headersSent || controller.signal.aborted) {
+        response.destroy();
+        return;
+      }
+      entry.status = 500;
+      response.writeHead(500, { 'content-type': 'text/plain' }).end(String(error));
+    });
+  }
+
+  async #serve(entry: LoggedRequest, response: ServerResponse, signal: AbortSignal): Promise<void> {
+    const isRead = entry.method === 'GET' || entry.method === 'HEAD';
+    const fault = isRead ? this.#faults.take(entry.path) : {};
+    const stall = (): Promise<unknown> => once(this.#events, 'resume', { signal });
+    if (fault.stall) await stall();
+    await this.#link.delay(signal);
+
+    const reply: Reply = isRead
+      ? await planReply(await this.#content.find(entry.path, new URL(this.url(entry.url))), entry.headers.range, fault)
+      : { status: entry.method === 'OPTIONS' ? 204 : 405 };
+    entry.status = reply.status;
+    response.writeHead(reply.status, {
+      'cache-control': 'no-store',
+      ...(this.#cors && corsHeaders(entry.headers, fault)),
+      ...reply.headers,
+      ...fault.headers,
+    });
+    if (!reply.body || entry.method === 'HEAD') {
+      response.end();
+      return;
+    }
+    const onProgress = (bytesSent: number): void => {
+      entry.bytesSent = bytesSent;
+    };
+    await sendBody(response, reply.body(), { link: this.#link, fault, signal, stall, onProgress });
+  }
+}
+
+function decodePath(url: string): string {
+  const [path = ''] = url.split('?');
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    // A percent sign that starts no escape stands for itself.
+    return path;
+  }
+}
+
+function corsHeaders(request: IncomingHttpHeaders, fault: Fault): OutgoingHttpHeaders {
+  return {
+    'access-control-allow-origin': request.origin ?? '*',
+    'access-control-allow-credentials': 'true',
+    'access-control-allow-headers': request['access-control-request-headers'] ?? '',
+    ...(!fault.hideContentRange && { 'access-control-expose-headers': 'Content-Range, Accept-Ranges, Retry-After' }),
+  };
+}
