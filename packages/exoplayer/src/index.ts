@@ -28,3 +28,4 @@ export type {
 } from './source/media-source';
 export type { SampleStream, StreamRead, StreamSample } from './source/sample-stream';
 export type { TrackSelection } from './trackselection/track-selection';
+export { SampleQueue, type QueueDiscardOptions, type QueueSeekOptions } from './source/sample-queue';

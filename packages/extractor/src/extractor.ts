@@ -25,6 +25,11 @@ export interface TrackOutput {
   format(format: Format): void;
   /** Takes the next sample in decode order. */
   sample(sample: Sample): void;
+  /**
+   * Says that the track has no more samples, though the input goes on. It holds until the next seek, after which it is
+   * said again if it is still so. A container that cannot tell need not call it, and the input's end ends every track.
+   */
+  end(): void;
 }
 
 /** Receives what an extractor finds. */
