@@ -1,3 +1,4 @@
+export { defaultContainerFormats } from './container-formats';
 export type {
   ContainerFormat,
   Continuation,

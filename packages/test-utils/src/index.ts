@@ -8,3 +8,5 @@ export {
   type FakeSamplesOptions,
 } from './fake-sample-stream';
 export { FakeDecoderFactory, fakePicture, type FakeDecoderOptions } from './fake-decoder-factory';
+export { extractAll, Extraction, type ExtractedMedia, type ExtractedTrack, type ExtractOptions } from './extraction';
+export { extractorContract, type ExtractorContractCase, type ExtractorContractOptions } from './extractor-contract';
