@@ -8,6 +8,8 @@ export {
   type PlaybackErrorData,
   type PlaybackErrorDetails,
 } from './playback-error';
+export { allPlayerCommands, getAvailableCommands } from './player/available-commands';
+export { BasePlayer } from './player/base-player';
 export type { PlayerCommand, SeekCommand } from './player/commands';
 export type {
   DiscontinuityReason,
@@ -20,10 +22,14 @@ export type {
   TimelineChangeReason,
   VideoSize,
 } from './player/events';
+export { ForwardingPlayer } from './player/forwarding-player';
+export { initialPlayerState } from './player/initial-state';
 export type { Player, PlaylistStart } from './player/player';
 export type { PlayerRequest, PlaylistEntry } from './player/player-request';
 export type { Discontinuity, PlayerState } from './player/player-state';
+export { predictPlayerState } from './player/predict-state';
 export { defaultPlayerSettings, SeekParameters, type PlaybackParameters, type PlayerSettings } from './player/settings';
+export { SimpleBasePlayer } from './player/simple-base-player';
 export type { Sample, SampleEncryption } from './sample';
 export { msToUs, usToMs } from './time';
 export {
@@ -31,6 +37,7 @@ export {
   type ConcatenationOptions,
   type TimelineChild,
 } from './timeline/abstract-concatenated-timeline';
+export { ForwardingTimeline } from './timeline/forwarding-timeline';
 export { PlaylistTimeline } from './timeline/playlist-timeline';
 export { SingleWindowTimeline, type PeriodOptions, type WindowOptions } from './timeline/single-window-timeline';
 export {

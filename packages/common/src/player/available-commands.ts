@@ -1,0 +1,77 @@
+import type { PlayerCommand } from './commands';
+import type { PlayerRequest } from './player-request';
+import type { PlayerState } from './player-state';
+import type { PlayerSettings } from './settings';
+import { currentWindowOf, navigationMode } from './state-queries';
+
+const settingCommands: { readonly [Name in keyof PlayerSettings]: `set${Capitalize<Name>}` } = {
+  repeatMode: 'setRepeatMode',
+  shuffleModeEnabled: 'setShuffleModeEnabled',
+  playbackParameters: 'setPlaybackParameters',
+  volume: 'setVolume',
+  muted: 'setMuted',
+  trackSelectionParameters: 'setTrackSelectionParameters',
+  seekParameters: 'setSeekParameters',
+  playlistMetadata: 'setPlaylistMetadata',
+};
+
+/** The settings, in the order that their events fire. */
+export const settingNames: readonly (keyof PlayerSettings)[] = Object.keys(settingCommands) as (keyof PlayerSettings)[];
+
+/** Every command: the `supportedCommands` of a player that can do everything. */
+export const allPlayerCommands: ReadonlySet<PlayerCommand> = new Set<PlayerCommand>([
+  'playPause',
+  'prepare',
+  'stop',
+  'changeMediaItems',
+  'seekInCurrentMediaItem',
+  'seekToDefaultPosition',
+  'seekToMediaItem',
+  'seekToPreviousMediaItem',
+  'seekToPrevious',
+  'seekToNextMediaItem',
+  'seekToNext',
+  'seekBack',
+  'seekForward',
+  ...Object.values(settingCommands),
+]);
+
+/** The state's supported commands, less the seeks that make no sense for its current item. */
+export function getAvailableCommands(state: PlayerState): ReadonlySet<PlayerCommand> {
+  const { timeline, currentMediaItemIndex: index, shuffleModeEnabled: shuffle } = state;
+  const window = currentWindowOf(state);
+  const mode = navigationMode(state.repeatMode);
+  const hasPrevious = window !== undefined && timeline.getPreviousWindowIndex(index, mode, shuffle) !== undefined;
+  const hasNext = window !== undefined && timeline.getNextWindowIndex(index, mode, shuffle) !== undefined;
+  // Apps seek straight after setting an item, before anyone knows whether it is seekable.
+  const maySeek = window !== undefined && (window.isSeekable || window.isPlaceholder);
+  const makesSense: Partial<Record<PlayerCommand, boolean>> = {
+    seekInCurrentMediaItem: maySeek,
+    seekBack: maySeek,
+    seekForward: maySeek,
+    seekToPreviousMediaItem: hasPrevious,
+    seekToPrevious: window !== undefined && (hasPrevious || !window.live || window.isSeekable),
+    seekToNextMediaItem: hasNext,
+    seekToNext: hasNext || (window?.live !== undefined && window.isDynamic),
+  };
+  return new Set([...state.supportedCommands].filter((command) => makesSense[command] ?? true));
+}
+
+/** The commands that must be available for a request to go ahead. */
+export function commandsNeededFor(request: PlayerRequest): readonly PlayerCommand[] {
+  switch (request.type) {
+    case 'release':
+      return [];
+    case 'prepare':
+    case 'stop':
+      return [request.type];
+    case 'setPlayWhenReady':
+      return ['playPause'];
+    case 'seek':
+      return [request.command];
+    case 'changeSettings':
+      return settingNames.filter((name) => name in request.settings).map((name) => settingCommands[name]);
+    default:
+      return ['changeMediaItems'];
+  }
+}

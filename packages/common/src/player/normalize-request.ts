@@ -1,0 +1,140 @@
+import type { MediaItem } from '../media-item';
+import type { Timeline } from '../timeline/timeline';
+import type { PlayerRequest, PlaylistEntry } from './player-request';
+import type { PlayerState } from './player-state';
+import type { PlayerSettings } from './settings';
+
+const MIN_RATE = 0.25;
+const MAX_RATE = 4;
+
+/**
+ * Makes a request fit a state: clamps its values and indices, or returns `undefined` if it has nothing to do. Throws a
+ * RangeError or TypeError for an argument that could fit no state.
+ */
+export function normalizeRequest(request: PlayerRequest, state: PlayerState): PlayerRequest | undefined {
+  const count = state.timeline.windowCount;
+  switch (request.type) {
+    case 'prepare':
+      return state.playbackState === 'idle' ? request : undefined;
+    case 'stop':
+    case 'release':
+      return request;
+    case 'setPlayWhenReady':
+      checkBoolean('playWhenReady', request.playWhenReady);
+      return request;
+    case 'changeSettings':
+      return { ...request, settings: normalizeSettings(request.settings) };
+    case 'seek': {
+      checkIndex('mediaItemIndex', request.mediaItemIndex);
+      const positionMs = normalizePosition('positionMs', request.positionMs);
+      return request.mediaItemIndex < count ? { ...request, positionMs } : undefined;
+    }
+    case 'setMediaItems': {
+      const { type, entries, startIndex } = request;
+      checkEntries(entries);
+      if (startIndex !== undefined) checkIndex('startIndex', startIndex);
+      const startPositionMs = normalizePosition('startPositionMs', request.startPositionMs);
+      return (startIndex ?? 0) < entries.length ? { ...request, startPositionMs } : { type, entries };
+    }
+    case 'addMediaItems':
+      checkEntries(request.entries);
+      checkIndex('index', request.index);
+      return request.entries.length > 0 ? { ...request, index: Math.min(request.index, count) } : undefined;
+    case 'moveMediaItems': {
+      const { fromIndex } = request;
+      const toIndex = clampRange(request, state.timeline);
+      checkIndex('newIndex', request.newIndex);
+      const newIndex = Math.min(request.newIndex, count - (toIndex - fromIndex));
+      return fromIndex < toIndex && fromIndex !== newIndex ? { ...request, toIndex, newIndex } : undefined;
+    }
+    case 'removeMediaItems': {
+      const toIndex = clampRange(request, state.timeline);
+      return request.fromIndex < toIndex ? { ...request, toIndex } : undefined;
+    }
+    case 'replaceMediaItems': {
+      const { fromIndex, entries } = request;
+      checkEntries(entries);
+      const toIndex = clampRange(request, state.timeline);
+      if (fromIndex > count) return undefined;
+      if (fromIndex === toIndex) return normalizeRequest({ type: 'addMediaItems', index: fromIndex, entries }, state);
+      return entries.length > 0 ? { ...request, toIndex } : { type: 'removeMediaItems', fromIndex, toIndex };
+    }
+    case 'updateMediaItems': {
+      const { fromIndex, mediaItems } = request;
+      mediaItems.forEach(checkMediaItem);
+      checkIndex('fromIndex', fromIndex);
+      return mediaItems.length > 0 && fromIndex + mediaItems.length <= count ? request : undefined;
+    }
+  }
+}
+
+function normalizeSettings(settings: Partial<PlayerSettings>): Partial<PlayerSettings> {
+  const result = { ...settings };
+  for (const name of [
+    'playbackParameters',
+    'trackSelectionParameters',
+    'seekParameters',
+    'playlistMetadata',
+  ] as const) {
+    if (name in settings && (typeof settings[name] !== 'object' || settings[name] === null)) {
+      throw new TypeError(`${name} must be an object`);
+    }
+  }
+  for (const name of ['shuffleModeEnabled', 'muted'] as const) if (name in settings) checkBoolean(name, settings[name]);
+  if ('repeatMode' in settings && !['off', 'one', 'all'].includes(settings.repeatMode!)) {
+    throw new RangeError(`repeatMode must be 'off', 'one' or 'all', not ${settings.repeatMode}`);
+  }
+  if ('volume' in settings) result.volume = clamp('volume', settings.volume, 0, 1);
+  if (settings.playbackParameters) {
+    result.playbackParameters = {
+      speed: clamp('speed', settings.playbackParameters.speed, MIN_RATE, MAX_RATE),
+      pitch: clamp('pitch', settings.playbackParameters.pitch, MIN_RATE, MAX_RATE),
+    };
+  }
+  if (settings.seekParameters) {
+    const { toleranceBeforeMs, toleranceAfterMs } = settings.seekParameters;
+    if (!(toleranceBeforeMs >= 0 && toleranceAfterMs >= 0)) {
+      throw new RangeError(`seek tolerances must be zero or more, not ${toleranceBeforeMs} and ${toleranceAfterMs}`);
+    }
+  }
+  return result;
+}
+
+function clamp(name: string, value: number | undefined, min: number, max: number): number {
+  if (typeof value !== 'number') throw new TypeError(`${name} must be a number, not ${typeof value}`);
+  if (Number.isNaN(value)) throw new RangeError(`${name} must not be NaN`);
+  return Math.min(Math.max(value, min), max);
+}
+
+function normalizePosition(name: string, positionMs: number | undefined): number | undefined {
+  if (positionMs === Infinity || positionMs === -Infinity) throw new RangeError(`${name} must be finite`);
+  return positionMs === undefined ? undefined : clamp(name, positionMs, 0, Infinity);
+}
+
+/** Returns the end of the range, cut to the playlist. */
+function clampRange({ fromIndex, toIndex }: { fromIndex: number; toIndex: number }, timeline: Timeline): number {
+  checkIndex('fromIndex', fromIndex);
+  checkIndex('toIndex', toIndex);
+  if (toIndex < fromIndex) throw new RangeError(`toIndex ${toIndex} is before fromIndex ${fromIndex}`);
+  return Math.min(toIndex, timeline.windowCount);
+}
+
+function checkIndex(name: string, index: number): void {
+  if (!(index >= 0 && (Number.isInteger(index) || index === Infinity))) {
+    throw new RangeError(`${name} must be a whole number from 0 up, not ${index}`);
+  }
+}
+
+function checkBoolean(name: string, value: unknown): void {
+  if (typeof value !== 'boolean') throw new TypeError(`${name} must be true or false, not ${typeof value}`);
+}
+
+function checkEntries(entries: readonly PlaylistEntry[]): void {
+  for (const entry of entries) checkMediaItem(entry?.mediaItem);
+}
+
+function checkMediaItem(mediaItem: MediaItem | undefined): void {
+  if (typeof mediaItem?.uri !== 'string') {
+    throw new TypeError("a media item must be an object with a string uri, such as { uri: 'film.mp4' }");
+  }
+}

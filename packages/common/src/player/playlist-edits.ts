@@ -1,0 +1,86 @@
+import type { MediaItem } from '../media-item';
+import type { TimelineChild } from '../timeline/abstract-concatenated-timeline';
+import { PlaylistTimeline } from '../timeline/playlist-timeline';
+import { SingleWindowTimeline, type PeriodOptions } from '../timeline/single-window-timeline';
+import type { Timeline } from '../timeline/timeline';
+import type { PlaylistEntry } from './player-request';
+
+/** The timeline as a playlist with one child for each window. Usually it is one already, and is returned as it is. */
+export function toPlaylist(timeline: Timeline): PlaylistTimeline {
+  if (timeline instanceof PlaylistTimeline && timeline.children.every((child) => child.timeline.windowCount === 1)) {
+    return timeline;
+  }
+  const children = Array.from({ length: timeline.windowCount }, (_, index) => copyWindow(timeline, index));
+  const shuffledIndices: number[] = [];
+  let index = timeline.getFirstWindowIndex(true);
+  while (index !== undefined && shuffledIndices.length < children.length) {
+    shuffledIndices.push(index);
+    index = timeline.getNextWindowIndex(index, 'off', true);
+  }
+  return new PlaylistTimeline(children, shuffledIndices.length === children.length ? { shuffledIndices } : {});
+}
+
+/** Inserts placeholders. Only the player knows where they fall in a shuffled order, so they are put at its end. */
+export function insertEntries(
+  { children, shuffledIndices }: PlaylistTimeline,
+  at: number,
+  entries: readonly PlaylistEntry[],
+): PlaylistTimeline {
+  const added = entries.map(({ uid, mediaItem }) => ({ uid, timeline: SingleWindowTimeline.placeholder(mediaItem) }));
+  return new PlaylistTimeline(children.slice(0, at).concat(added, children.slice(at)), {
+    shuffledIndices: shuffledIndices
+      ?.map((index) => (index < at ? index : index + added.length))
+      .concat(added.map((_, offset) => at + offset)),
+  });
+}
+
+/** Removes a range. The rest keep their shuffled order. */
+export function removeRange(
+  { children, shuffledIndices }: PlaylistTimeline,
+  from: number,
+  to: number,
+): PlaylistTimeline {
+  return new PlaylistTimeline(children.toSpliced(from, to - from), {
+    shuffledIndices: shuffledIndices
+      ?.filter((index) => index < from || index >= to)
+      .map((index) => (index < from ? index : index - (to - from))),
+  });
+}
+
+/** Moves a range so that it starts at `at`. As in ExoPlayer, the shuffled indices stay as they are. */
+export function moveRange(
+  { children, shuffledIndices }: PlaylistTimeline,
+  from: number,
+  to: number,
+  at: number,
+): PlaylistTimeline {
+  const rest = children.toSpliced(from, to - from);
+  return new PlaylistTimeline(rest.slice(0, at).concat(children.slice(from, to), rest.slice(at)), { shuffledIndices });
+}
+
+/** Gives windows other items, and keeps what is known of their media. */
+export function swapItems(
+  playlist: PlaylistTimeline,
+  from: number,
+  mediaItems: readonly MediaItem[],
+): PlaylistTimeline {
+  const children = playlist.children.slice();
+  mediaItems.forEach((mediaItem, offset) => {
+    const { uid, timeline } = children[from + offset]!;
+    const copy = copyWindow(timeline, 0, mediaItem);
+    children[from + offset] = { uid: copy.uid === '' ? uid : `${uid}/${copy.uid}`, timeline: copy.timeline };
+  });
+  return new PlaylistTimeline(children, { shuffledIndices: playlist.shuffledIndices });
+}
+
+function copyWindow(timeline: Timeline, windowIndex: number, mediaItem?: MediaItem): TimelineChild {
+  const window = timeline.getWindow(windowIndex);
+  const periods: PeriodOptions[] = [];
+  for (let index = window.firstPeriodIndex; index <= window.lastPeriodIndex; index++) {
+    periods.push(timeline.getPeriod(index));
+  }
+  return {
+    uid: window.uid,
+    timeline: new SingleWindowTimeline({ ...window, mediaItem: mediaItem ?? window.mediaItem, periods }),
+  };
+}

@@ -1,0 +1,116 @@
+import { usToMs } from '../time';
+import { PlaylistTimeline } from '../timeline/playlist-timeline';
+import type { PlaybackState } from './events';
+import { initialPlayerState } from './initial-state';
+import type { PlayerRequest, PlaylistEntry } from './player-request';
+import type { PlayerState } from './player-state';
+import { insertEntries, moveRange, removeRange, swapItems, toPlaylist } from './playlist-edits';
+import { currentWindowOf, isPlayingIn, readMs } from './state-queries';
+
+/** The state that ExoPlayer shows straight after a request. It changes nothing, and reports no discontinuity. */
+export function predictPlayerState(state: PlayerState, request: PlayerRequest): PlayerState {
+  switch (request.type) {
+    case 'prepare':
+      if (state.playbackState !== 'idle') return state;
+      return { ...state, error: undefined, playbackState: state.timeline.isEmpty ? 'ended' : 'buffering' };
+    case 'stop':
+    case 'release':
+      return { ...state, ...unbufferedAt(readMs(state.positionMs)), playbackState: 'idle', isLoading: false, cues: [] };
+    case 'setPlayWhenReady': {
+      const { playWhenReady } = request;
+      const positionMs = isPlayingIn(state) && !playWhenReady ? readMs(state.positionMs) : state.positionMs;
+      return { ...state, playWhenReady, playWhenReadyReason: 'user-request', positionMs };
+    }
+    case 'changeSettings':
+      return { ...state, ...request.settings };
+    case 'seek':
+      return seek(state, request.mediaItemIndex, request.positionMs);
+    case 'setMediaItems':
+      return set(state, request.entries, request.startIndex, request.startPositionMs);
+    case 'addMediaItems':
+      return add(state, request.index, request.entries);
+    case 'moveMediaItems':
+      return follow(state, moveRange(toPlaylist(state.timeline), request.fromIndex, request.toIndex, request.newIndex));
+    case 'removeMediaItems':
+      return remove(state, request.fromIndex, request.toIndex);
+    case 'replaceMediaItems':
+      return remove(add(state, request.toIndex, request.entries), request.fromIndex, request.toIndex);
+    case 'updateMediaItems':
+      return follow(state, swapItems(toPlaylist(state.timeline), request.fromIndex, request.mediaItems));
+  }
+}
+
+function seek(state: PlayerState, index: number, requestedMs: number | undefined): PlayerState {
+  const next = jump(state, state.timeline, index, requestedMs, 'buffering');
+  if (index !== state.currentMediaItemIndex) return next;
+  const { tracks, embeddedMetadata } = state;
+  const positionMs = readMs(next.positionMs);
+  const bufferedPositionMs = readMs(state.bufferedPositionMs);
+  const keepsBuffer = positionMs >= readMs(state.positionMs) && positionMs <= bufferedPositionMs;
+  const buffer = keepsBuffer ? { bufferedPositionMs, bufferedAfterItemMs: readMs(state.bufferedAfterItemMs) } : {};
+  return { ...next, tracks, embeddedMetadata, ...buffer };
+}
+
+function set(state: PlayerState, entries: readonly PlaylistEntry[], index: number = 0, atMs?: number): PlayerState {
+  const timeline = insertEntries(new PlaylistTimeline(), 0, entries);
+  return jump(state, timeline, index, atMs, timeline.isEmpty ? 'ended' : 'buffering');
+}
+
+function add(state: PlayerState, index: number, entries: readonly PlaylistEntry[]): PlayerState {
+  if (state.timeline.isEmpty) return set(state, entries);
+  return follow(state, insertEntries(toPlaylist(state.timeline), index, entries));
+}
+
+function remove(state: PlayerState, from: number, to: number): PlayerState {
+  const { currentMediaItemIndex: current, shuffleModeEnabled: shuffle } = state;
+  const playlist = toPlaylist(state.timeline);
+  const timeline = removeRange(playlist, from, to);
+  const remains = (index: number): boolean => index < from || index >= to;
+  if (remains(current)) return follow(state, timeline);
+
+  const order = (shuffle ? playlist.shuffledIndices : undefined) ?? playlist.children.map((_, index) => index);
+  const next =
+    order.slice(order.indexOf(current)).find(remains) ?? (state.repeatMode === 'all' ? order.find(remains) : undefined);
+  if (next === undefined) return jump(state, timeline, timeline.getFirstWindowIndex(shuffle) ?? 0, undefined, 'ended');
+  return jump(state, timeline, next < from ? next : next - (to - from), undefined, 'buffering');
+}
+
+/** Goes on with the same item, wherever it is in the new timeline. */
+function follow(state: PlayerState, timeline: PlaylistTimeline): PlayerState {
+  const window = currentWindowOf(state);
+  if (!window) return { ...state, timeline };
+  const index = timeline.getIndexOfWindow(window.uid)!;
+  const periodShift = timeline.getWindow(index).firstPeriodIndex - window.firstPeriodIndex;
+  const currentPeriodIndex =
+    state.currentPeriodIndex === undefined ? undefined : state.currentPeriodIndex + periodShift;
+  return { ...state, timeline, currentMediaItemIndex: index, currentPeriodIndex };
+}
+
+/** Starts afresh in an item, of which nothing is loaded. An idle player stays idle. */
+function jump(
+  state: PlayerState,
+  timeline: PlayerState['timeline'],
+  currentMediaItemIndex: number,
+  requestedMs: number | undefined,
+  playbackState: PlaybackState,
+): PlayerState {
+  const window = currentWindowOf({ timeline, currentMediaItemIndex });
+  const endMs = window?.durationUs === undefined || window.isDynamic ? Infinity : usToMs(window.durationUs);
+  return {
+    ...state,
+    ...unbufferedAt(window ? Math.min(requestedMs ?? usToMs(window.defaultPositionUs), endMs) : 0),
+    timeline,
+    currentMediaItemIndex,
+    currentPeriodIndex: undefined,
+    playbackState: state.playbackState === 'idle' ? 'idle' : playbackState,
+    isLoading: state.isLoading && playbackState !== 'ended',
+    tracks: initialPlayerState.tracks,
+    embeddedMetadata: initialPlayerState.embeddedMetadata,
+  };
+}
+
+function unbufferedAt(
+  positionMs: number,
+): Pick<PlayerState, 'positionMs' | 'bufferedPositionMs' | 'bufferedAfterItemMs'> {
+  return { positionMs, bufferedPositionMs: positionMs, bufferedAfterItemMs: 0 };
+}

@@ -1,0 +1,46 @@
+import type { MediaMetadata } from '../media-item';
+import { msToUs } from '../time';
+import type { RepeatMode, TimelineWindow } from '../timeline/timeline';
+import type { PlayerState } from './player-state';
+
+/** The present value of a time that may be moving. */
+export function readMs(timeMs: number | (() => number)): number {
+  return typeof timeMs === 'function' ? timeMs() : timeMs;
+}
+
+/** The window of the current item, unless the timeline is empty. */
+export function currentWindowOf({
+  timeline,
+  currentMediaItemIndex,
+}: Pick<PlayerState, 'timeline' | 'currentMediaItemIndex'>): TimelineWindow | undefined {
+  return timeline.isEmpty ? undefined : timeline.getWindow(currentMediaItemIndex);
+}
+
+/** The repeat mode for stepping between items, which "repeat one" must not prevent. */
+export function navigationMode(repeatMode: RepeatMode): RepeatMode {
+  return repeatMode === 'one' ? 'off' : repeatMode;
+}
+
+/** Whether the position is advancing. */
+export function isPlayingIn(
+  state: Pick<PlayerState, 'playbackState' | 'playWhenReady' | 'playbackSuppressionReason'>,
+): boolean {
+  return state.playbackState === 'ready' && state.playWhenReady && state.playbackSuppressionReason === undefined;
+}
+
+/** The period that the state names, or else the one that holds the position. */
+export function periodIndexAt(state: PlayerState, positionMs: number): number {
+  const { timeline, currentMediaItemIndex, currentPeriodIndex } = state;
+  if (timeline.isEmpty) return 0;
+  if (currentPeriodIndex !== undefined) return currentPeriodIndex;
+  const { firstPeriodIndex, lastPeriodIndex } = timeline.getWindow(currentMediaItemIndex);
+  let index = firstPeriodIndex;
+  while (index < lastPeriodIndex && timeline.getPeriod(index + 1).positionInWindowUs <= msToUs(positionMs)) index++;
+  return index;
+}
+
+/** The current item's metadata, over that found in its media. */
+export function mediaMetadataOf(state: PlayerState): MediaMetadata {
+  const own = Object.entries(currentWindowOf(state)?.mediaItem.metadata ?? {});
+  return { ...state.embeddedMetadata, ...Object.fromEntries(own.filter(([, value]) => value !== undefined)) };
+}
