@@ -1,4 +1,4 @@
-import type { Format, MediaItem } from '@exoweb/common';
+import { PlaybackError, type Format, type MediaItem } from '@exoweb/common';
 
 // The first match wins, so the MPEG-4 object types that are not AAC come before `mp4a`.
 const CODEC_NAMES: readonly (readonly [pattern: RegExp, name: string])[] = [
@@ -36,4 +36,13 @@ export function describeItem({ uri }: MediaItem): string {
   if (/^data:/i.test(uri)) return 'a data: URI';
   const path = uri.replace(/[?#].*/s, '');
   return path.split('/').findLast((part) => part !== '') ?? uri;
+}
+
+/** The error for a format that no decoder takes: `drm-unsupported` if it is encrypted, else `decoder-unsupported`. */
+export function unsupportedFormatError(format: Format, mediaItem: MediaItem): PlaybackError {
+  const subject = `${describeCodec(format)} in ${describeItem(mediaItem)}`;
+  const details = { uri: mediaItem.uri };
+  return format.protection
+    ? new PlaybackError('drm-unsupported', `${subject} is encrypted (${format.protection.scheme})`, details)
+    : new PlaybackError('decoder-unsupported', `this browser cannot decode ${subject}`, details);
 }

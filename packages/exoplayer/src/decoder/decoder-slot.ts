@@ -1,6 +1,6 @@
 import { PlaybackError, type Format, type FormatSupport, type MediaItem } from '@exoweb/common';
 import type { StreamSample } from '../source/sample-stream';
-import { describeCodec, describeItem } from './codec-name';
+import { describeCodec, describeItem, unsupportedFormatError } from './codec-name';
 import type { Decoder, DecoderCounters, DecoderFactory, DecoderListener } from './decoder';
 
 /** What a DecoderSlot is made from. No callback is called from inside one of the slot's methods. */
@@ -264,12 +264,9 @@ function tryReconfigure(decoder: Decoder | undefined, format: Format): boolean {
 }
 
 function explain(cause: PlaybackError | undefined, format: Format, mediaItem: MediaItem): PlaybackError {
+  if (!cause) return unsupportedFormatError(format, mediaItem);
   const subject = `${describeCodec(format)} in ${describeItem(mediaItem)}`;
   const details = { uri: mediaItem.uri, cause };
-  if (format.protection) {
-    return new PlaybackError('drm-unsupported', `${subject} is encrypted (${format.protection.scheme})`, details);
-  }
-  if (!cause) return new PlaybackError('decoder-unsupported', `this browser cannot decode ${subject}`, details);
   const reason = cause.message.slice(`${cause.code}: `.length);
   switch (cause.code) {
     case 'decoder-init-failed':
