@@ -1,0 +1,6 @@
+export { AudioRecording } from './audio-recording';
+export { serveBundle } from './bundle';
+export { launchBrowser } from './launch-browser';
+export type { ShownFrame } from './probes/frame-recorder';
+export { startTestOrigin } from './test-origin';
+export { TestPage, type PageOptions } from './test-page';

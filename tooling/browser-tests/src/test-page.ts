@@ -1,0 +1,144 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FrameReading } from '@exoweb/fixtures';
+import type { Origin } from '@exoweb/origin';
+import type { Browser, CDPSession, Page } from 'puppeteer-core';
+import { AudioRecording } from './audio-recording';
+import { bundle, serveBundle } from './bundle';
+import { INSECURE_HOST } from './launch-browser';
+import type { RecordOptions, ShownFrame } from './probes/frame-recorder';
+
+/** How to open a page. */
+export interface PageOptions {
+  /** A TypeScript module to bundle and import once the page has loaded. Its exports become the global `app`. */
+  readonly entry?: URL;
+  /** Worker or worklet entries, each served as `/bundles/<name>.js`, beside the page's entry. */
+  readonly workers?: readonly URL[];
+  /** With `blocked`, the page has had no user gesture until `click()`. The default is `allowed`. */
+  readonly autoplay?: 'allowed' | 'blocked';
+  /** Loads the page from a host that is not a secure context. */
+  readonly isInsecure?: boolean;
+  /** The page to load. The default, `/`, has a black 320x180 `#stage` and a `#button`. */
+  readonly path?: string;
+}
+
+const STAGE: string = '#stage';
+
+/** A page in a browser context of its own, with the probes installed. No method but `click` is a user gesture. */
+export class TestPage {
+  /** The page underneath. Its `evaluate`, `$` and `waitFor...` all count as user gestures, and so unblock sound. */
+  readonly puppeteer: Page;
+  readonly #session: CDPSession;
+  readonly #errors: unknown[] = [];
+
+  private constructor(page: Page, session: CDPSession) {
+    this.puppeteer = page;
+    this.#session = session;
+    page.on('pageerror', (error) => this.#errors.push(error));
+    page.on('error', (error) => this.#errors.push(error));
+  }
+
+  /** Opens a page from an origin made by `startTestOrigin`. The caller must close it. */
+  static async open(browser: Browser, origin: Origin, options: PageOptions = {}): Promise<TestPage> {
+    const entryPath = options.entry && (await serveBundle(origin, options.entry));
+    for (const worker of options.workers ?? []) await serveBundle(origin, worker);
+    const url = new URL(origin.url(options.path));
+    if (options.isInsecure) url.hostname = INSECURE_HOST;
+
+    const context = await browser.createBrowserContext();
+    try {
+      const page = await context.newPage();
+      const testPage = new TestPage(page, await page.createCDPSession());
+      await page.evaluateOnNewDocument(await bundle(new URL('probes/install.ts', import.meta.url), 'iife'));
+      await page.goto(url.href);
+      if (options.autoplay !== 'blocked') await testPage.#run('undefined', true);
+      if (entryPath) await testPage.#run(`import(${JSON.stringify(entryPath)}).then((app) => { window.app = app; })`);
+      return testPage;
+    } catch (error) {
+      await context.close();
+      throw error;
+    }
+  }
+
+  /** How many dedicated workers are running. The probes start none. */
+  get workerCount(): number {
+    return this.puppeteer.workers().length;
+  }
+
+  /** Runs a function in the page. It sees none of the caller's variables; its arguments and result travel as JSON. */
+  async evaluate<Args extends unknown[], Result>(
+    callback: (...args: Args) => Result,
+    ...args: Args
+  ): Promise<Awaited<Result>> {
+    const list = args.map((arg) => (arg === undefined ? 'undefined' : JSON.stringify(arg))).join();
+    // tsx wraps named functions in calls to a `__name` helper, which the page does not have.
+    return (await this.#run(`((__name) => (${callback.toString()})(${list}))((f) => f)`)) as Awaited<Result>;
+  }
+
+  /** Evaluates a function until its result is truthy. Fails after 20 s, or as soon as the page has an uncaught error. */
+  async waitFor<Args extends unknown[]>(predicate: (...args: Args) => unknown, ...args: Args): Promise<void> {
+    const deadlineMs = performance.now() + 20_000;
+    while (!(await this.evaluate(predicate, ...args))) {
+      this.#throwUncaught();
+      if (performance.now() > deadlineMs) throw new Error(`Timed out waiting for ${predicate.toString()}`);
+      await sleep(25);
+    }
+  }
+
+  /** Clicks an element with the mouse, as a user would. */
+  click(selector: string = '#button'): Promise<void> {
+    return this.puppeteer.click(selector);
+  }
+
+  /** Starts a new record of the frames shown inside a container. The `<video>` or `<canvas>` may be added later. */
+  recordFrames(selector: string = STAGE, options: RecordOptions = {}): Promise<void> {
+    return this.evaluate((...args) => window.probes.recordFrames(...args), selector, options);
+  }
+
+  /** The frames shown since `recordFrames`. */
+  frames(selector: string = STAGE): Promise<readonly ShownFrame[]> {
+    return this.evaluate((container) => window.probes.frames(container), selector);
+  }
+
+  /** The frame on screen now, from a screenshot, with its bounds in the container; undefined if there is none. */
+  async frameOnScreen(selector: string = STAGE): Promise<FrameReading | undefined> {
+    const { data } = await this.#session.send('Page.captureScreenshot', { format: 'png', optimizeForSpeed: true });
+    return this.evaluate((...args) => window.probes.readScreenshot(...args), data, selector);
+  }
+
+  /** The state of every AudioContext that the page has made, oldest first. */
+  audioContextStates(): Promise<AudioContextState[]> {
+    return this.evaluate(() => window.probes.audioContextStates());
+  }
+
+  /** All that an AudioContext has played so far, by default the newest. Throws if there is no such context. */
+  async audio(contextIndex: number = -1): Promise<AudioRecording> {
+    return new AudioRecording(await this.evaluate((index) => window.probes.audio(index), contextIndex));
+  }
+
+  /** Returns the uncaught errors so far, which then no longer make `close` fail. */
+  takeErrors(): unknown[] {
+    return this.#errors.splice(0);
+  }
+
+  /** Closes the page, then throws if it or one of its workers or worklets had an uncaught error. */
+  async close(): Promise<void> {
+    await this.puppeteer.browserContext().close();
+    this.#throwUncaught();
+  }
+
+  #throwUncaught(): void {
+    const errors = this.takeErrors();
+    if (errors.length > 0) throw new AggregateError(errors, `Uncaught in the page: ${errors.map(String).join('; ')}`);
+  }
+
+  async #run(expression: string, userGesture: boolean = false): Promise<unknown> {
+    const { result, exceptionDetails } = await this.#session.send('Runtime.evaluate', {
+      expression,
+      userGesture,
+      awaitPromise: true,
+      returnByValue: true,
+    });
+    if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+    return result.value;
+  }
+}
