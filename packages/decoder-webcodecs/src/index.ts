@@ -1,1 +1,5 @@
-export {};
+export {
+  createVideoDecoderFactories,
+  WebCodecsVideoDecoderFactory,
+  type WebCodecsVideoOptions,
+} from './video-decoder-factory';

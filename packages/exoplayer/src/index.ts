@@ -29,3 +29,11 @@ export type {
 export type { SampleStream, StreamRead, StreamSample } from './source/sample-stream';
 export type { TrackSelection } from './trackselection/track-selection';
 export { SampleQueue, type QueueDiscardOptions, type QueueSeekOptions } from './source/sample-queue';
+export { DecoderVideoRenderer, type DecoderVideoRendererOptions } from './video/decoder-video-renderer';
+export {
+  videoFrameMetadataMessage,
+  videoSinkMessage,
+  type VideoFrameMetadata,
+  type VideoFrameMetadataListener,
+} from './video/video-messages';
+export type { VideoSink } from './video/video-sink';

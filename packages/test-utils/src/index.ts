@@ -10,3 +10,4 @@ export {
 export { FakeDecoderFactory, fakePicture, type FakeDecoderOptions } from './fake-decoder-factory';
 export { extractAll, Extraction, type ExtractedMedia, type ExtractedTrack, type ExtractOptions } from './extraction';
 export { extractorContract, type ExtractorContractCase, type ExtractorContractOptions } from './extractor-contract';
+export { FakeVideoSink, type ShownPicture } from './fake-video-sink';

@@ -1,0 +1,290 @@
+import type { Format, FormatSupport, TrackType } from '@exoweb/common';
+import type { DecoderCounters, DecoderFactory, VideoPicture } from '../decoder/decoder';
+import { DecoderSlot } from '../decoder/decoder-slot';
+import { BaseRenderer } from '../renderer/base-renderer';
+import type { RendererMessage } from '../renderer/renderer';
+import { FrameCounters } from './frame-counters';
+import { LATE_MS, timeFrame, VERY_LATE_MS } from './frame-timing';
+import { PictureQueue, ROUNDING_US, type Frame } from './picture-queue';
+import { Presenter } from './presenter';
+import { SampleFeeder, type FeedLimits } from './sample-feeder';
+import type { VideoMessage } from './video-messages';
+import type { VideoSink } from './video-sink';
+
+/** What a DecoderVideoRenderer is made from. */
+export interface DecoderVideoRendererOptions {
+  /** In order of preference. If one fails before its first picture, the next takes over. */
+  readonly decoderFactories: readonly DecoderFactory<VideoPicture>[];
+  /** Where pictures go, until a `videoSinkMessage` says otherwise. */
+  readonly sink?: VideoSink;
+}
+
+/** How long a renderer that joins playback may claim to be ready while it catches up. */
+const JOINING_MS = 5000;
+
+/** The frame on screen. */
+interface ShownFrame {
+  readonly timeUs: number;
+  /** When its interval is over, as far as is known. */
+  readonly endUs: number;
+  readonly shownAtMs: number;
+  readonly queue: PictureQueue;
+}
+
+/** Decodes video, and shows each picture on a VideoSink at its time. */
+export class DecoderVideoRenderer extends BaseRenderer {
+  readonly name: string = 'DecoderVideoRenderer';
+  readonly trackType: TrackType = 'video';
+  readonly #slot: DecoderSlot<VideoPicture>;
+  readonly #presenter: Presenter;
+  readonly #counters: FrameCounters = new FrameCounters();
+  /** One for each stream that still has something to show, in order. The last is the current stream's. */
+  #feeders: SampleFeeder[] = [];
+  /** Absent until the first frame after a position reset. */
+  #shown: ShownFrame | undefined;
+  #positionUs: number = 0;
+  #joiningUntilMs: number | undefined;
+
+  constructor({ decoderFactories, sink }: DecoderVideoRendererOptions) {
+    super();
+    this.#presenter = new Presenter(() => this.host, sink);
+    this.#slot = new DecoderSlot({
+      factories: decoderFactories,
+      onOutput: (picture: VideoPicture): void => this.#onPicture(picture),
+      onInputConsumed: (): void => {
+        if (this.#feeders.at(-1)?.canFeed(this.#feedLimits)) this.host.wake();
+      },
+      onDrained: (): void => {
+        this.#finishDrainedStreams();
+        this.host.wake();
+      },
+      onError: (): void => this.host.wake(),
+    });
+  }
+
+  /** What the renderer has done since it was made. */
+  get counters(): DecoderCounters {
+    return { ...this.#slot.counters, ...this.#counters.snapshot };
+  }
+
+  get isReady(): boolean {
+    const [feeder] = this.#feeders;
+    if (!feeder) return false;
+    if (this.#joiningUntilMs !== undefined || this.#positionUs < this.#coveredUntilUs) return true;
+    // A decoder that is behind does not stop playback: frames are dropped instead.
+    return this.#shown !== undefined && (feeder.isEnded || feeder.hasInput || feeder.queue.peek() !== undefined);
+  }
+
+  get isEnded(): boolean {
+    return (
+      this.hasReadStreamToEnd &&
+      this.#feeders.every(({ queue }) => queue.isFinished && queue.size === 0) &&
+      this.#positionUs + ROUNDING_US >= this.#shownUntilUs
+    );
+  }
+
+  supportsFormat(format: Format): Promise<FormatSupport> {
+    return this.#slot.supportsFormat(format);
+  }
+
+  render(positionUs: number): number | undefined {
+    this.#positionUs = positionUs;
+    const nowMs = this.host.clock.nowMs();
+    if (nowMs >= (this.#joiningUntilMs ?? Infinity)) this.#joiningUntilMs = undefined;
+
+    this.#dropToKeyframeIfVeryLate();
+    // Showing comes first, as it is what has a deadline. Feeding can then settle which frame is the first.
+    this.#present();
+    this.#feed();
+    const nextFrameUs = this.#present();
+
+    const { queue } = this.#feeders[0]!;
+    // An error waits for playback to reach it, so that a bad item does not cut short the one before.
+    if (this.#slot.error && !queue.peek() && positionUs + ROUNDING_US >= queue.startUs) throw this.#slot.error;
+
+    const joiningEndUs = this.#positionAfter((this.#joiningUntilMs ?? Infinity) - nowMs);
+    const changesUs = nextFrameUs === undefined ? [this.#coveredUntilUs, this.#shownUntilUs] : [nextFrameUs];
+    const deadlineUs = Math.min(joiningEndUs, ...changesUs.filter((timeUs) => timeUs > positionUs));
+    return deadlineUs === Infinity ? undefined : deadlineUs;
+  }
+
+  override handleMessage(message: RendererMessage): void {
+    const { type, payload } = message as VideoMessage;
+    if (type === 'video-sink') this.#presenter.setSink(payload);
+    else if (type === 'video-frame-metadata-listener') this.#presenter.metadataListener = payload;
+  }
+
+  protected override onStreamReplaced(): void {
+    const { startPositionUs } = this.input;
+    this.#feeders.at(-1)?.queue.cutAt(startPositionUs);
+    this.#addStream(startPositionUs);
+  }
+
+  protected override onPositionReset(positionUs: number, isJoining: boolean): void {
+    // Only on being enabled can the stream's start lie ahead. A seek may well go back before it.
+    const isEnabling = this.#feeders.length === 0;
+    this.#dropStreams();
+    this.#positionUs = positionUs;
+    this.#joiningUntilMs = isJoining ? this.host.clock.nowMs() + JOINING_MS : undefined;
+    this.#addStream(isEnabling ? Math.max(positionUs, this.input.startPositionUs) : positionUs);
+  }
+
+  protected override onDisabled(): void {
+    this.#dropStreams();
+    this.#presenter.forgetSize();
+  }
+
+  protected override onReset(): void {
+    this.#slot.close();
+    this.#presenter.clear();
+  }
+
+  /** Microseconds of media in a millisecond of real time. */
+  get #usPerMs(): number {
+    return this.host.settings.playbackParameters.speed * 1000;
+  }
+
+  get #shownUntilUs(): number {
+    return this.#shown ? Math.min(this.#shown.endUs, this.#shown.queue.endUs) : -Infinity;
+  }
+
+  /** Until when the screen is right with no further picture. */
+  get #coveredUntilUs(): number {
+    const { queue } = this.#feeders[0]!;
+    return queue.hasBegun ? (queue.timeAt(0) ?? this.#shownUntilUs) : queue.startUs - ROUNDING_US;
+  }
+
+  get #feedLimits(): FeedLimits {
+    return {
+      heldCount: this.#feeders.reduce((count, { queue }) => count + queue.size, 0),
+      isUrgent: this.#feeders.length <= 2,
+      lateBeforeUs: this.#positionAfter(-LATE_MS),
+    };
+  }
+
+  #positionAfter(delayMs: number): number {
+    return this.#positionUs + Math.ceil(delayMs * this.#usPerMs);
+  }
+
+  #addStream(startUs: number): void {
+    const queue = new PictureQueue(this.input, startUs, () => this.#counters.addSkipped());
+    this.#feeders.push(new SampleFeeder(queue, this.#slot, this.#counters));
+  }
+
+  #dropStreams(): void {
+    for (const { queue } of this.#feeders.splice(0)) queue.clear();
+    this.#slot.reset();
+    this.#shown = undefined;
+    this.#presenter.markStale();
+  }
+
+  #onPicture(picture: VideoPicture): void {
+    // The decoder is drained between streams, so it only ever holds pictures of one.
+    const queue = this.#feeders.find((feeder) => !feeder.queue.isFinished)?.queue;
+    if (!queue) return picture.close();
+    const next = queue.peek();
+    queue.add(picture);
+    // Behind a frame that is waiting for its time, a new picture changes nothing.
+    if (queue.peek() !== next) this.host.wake();
+  }
+
+  #feed(): void {
+    const feeder = this.#feeders.at(-1)!;
+    feeder.feed(this.#feedLimits);
+    if (!feeder.isEnded) return;
+    // The feeder reads ahead of the decoder, so the end counts as read only now that all has been fed.
+    this.peekSample();
+    if (this.#slot.isDrained) this.#finishDrainedStreams();
+  }
+
+  #finishDrainedStreams(): void {
+    for (const { isEnded, queue } of this.#feeders) if (isEnded) queue.finish();
+  }
+
+  /** Shows or drops each frame whose time has come. Returns when the next one is due, if it has been decoded. */
+  #present(): number | undefined {
+    for (;;) {
+      const { queue } = this.#feeders[0]!;
+      const frame = queue.peek();
+      if (!frame) {
+        if (!queue.isFinished || this.#feeders.length === 1) return undefined;
+        this.#feeders.shift();
+        continue;
+      }
+      const action = this.state === 'started' ? this.#timePlaying(queue, frame) : this.#timeStopped(queue, frame);
+      if (typeof action === 'number') return action;
+      if (action === 'show') this.#show(queue);
+      else this.#drop(queue);
+    }
+  }
+
+  /** While the position stands still, the screen shows exactly the frame at it. A number is a time to wait for. */
+  #timeStopped(queue: PictureQueue, { picture }: Frame): 'show' | 'drop' | number {
+    const dueUs = queue.hasBegun ? picture.timeUs : queue.startUs;
+    const limitUs = this.#positionUs + ROUNDING_US;
+    if (dueUs > limitUs) return dueUs;
+    return queue.hasBegun && queue.size > 1 && queue.timeAt(1)! <= limitUs ? 'drop' : 'show';
+  }
+
+  #timePlaying(queue: PictureQueue, { picture }: Frame): 'show' | 'drop' | number {
+    const dueUs = queue.hasBegun ? picture.timeUs : queue.startUs;
+    // A stream's first frame is never dropped.
+    const nextUs = queue.hasBegun ? queue.timeAt(1) : undefined;
+    const shown = this.#shown;
+    const action = timeFrame({
+      lateMs: this.#lateMs(dueUs),
+      nextLateMs: nextUs === undefined ? undefined : this.#lateMs(nextUs),
+      isNextDecoded: queue.size > 1,
+      sinceShownMs: shown ? this.host.clock.nowMs() - shown.shownAtMs : Infinity,
+      intervalMs: shown ? (dueUs - shown.timeUs) / this.#usPerMs : 0,
+    });
+    return typeof action === 'number' ? this.#positionAfter(action) : action;
+  }
+
+  /** How late a frame would reach the screen if it were shown now. */
+  #lateMs(dueUs: number): number {
+    return (this.#positionUs - dueUs) / this.#usPerMs + this.#presenter.latencyMs;
+  }
+
+  #show(queue: PictureQueue): void {
+    const isFirst = !queue.hasBegun;
+    const frame = queue.take();
+    const { timeUs } = frame.picture;
+    const { frameRate } = frame.format;
+    const previousUs = isFirst ? undefined : this.#shown?.timeUs;
+    const durationUs =
+      frame.durationUs ?? (frameRate ? Math.round(1_000_000 / frameRate) : timeUs - (previousUs ?? timeUs));
+    this.#shown = { timeUs, endUs: timeUs + durationUs, shownAtMs: this.host.clock.nowMs(), queue };
+    // Joining is over once the picture has caught up with the position.
+    if (this.#positionAfter(-LATE_MS) < timeUs + durationUs) this.#joiningUntilMs = undefined;
+
+    if (this.#presenter.hasSink) this.#counters.addRendered();
+    else this.#counters.addSkipped();
+    this.#presenter.show(frame, queue.input.offsetUs, isFirst);
+  }
+
+  #drop(queue: PictureQueue): void {
+    queue.take().picture.close();
+    if (this.#isLossExpected) this.#counters.addSkipped();
+    else this.#counters.addDropped(1);
+  }
+
+  /** Whether a frame that is passed over now is no fault of playback, and so counts as skipped. */
+  get #isLossExpected(): boolean {
+    return this.#joiningUntilMs !== undefined || !this.#presenter.hasSink;
+  }
+
+  #dropToKeyframeIfVeryLate(): void {
+    const feeder = this.#feeders[0]!;
+    const { queue } = feeder;
+    const nextUs = queue.timeAt(0);
+    if (!queue.hasBegun || feeder.isEnded || this.#slot.error) return;
+    if (nextUs === undefined || this.#lateMs(nextUs) <= VERY_LATE_MS) return;
+    const skippedCount = feeder.skipToKeyframe(Math.min(this.#positionUs, queue.endUs - 1));
+    if (skippedCount === 0) return;
+    const lostCount = skippedCount + queue.clear();
+    this.#slot.reset();
+    if (this.#isLossExpected) this.#counters.addSkipped(lostCount);
+    else this.#counters.addDropToKeyframe(lostCount);
+  }
+}

@@ -1,0 +1,123 @@
+import type { VideoPicture } from '../decoder/decoder';
+import type { DecoderSlot } from '../decoder/decoder-slot';
+import type { StreamSample } from '../source/sample-stream';
+import { isDisposable, startsClosedGroup } from './frame-dependencies';
+import type { FrameCounters } from './frame-counters';
+import type { PictureQueue } from './picture-queue';
+
+/** Pictures held plus samples waiting. A hardware decoder has only a few pictures to lend, and stalls without them. */
+const MAX_FRAMES_AHEAD = 4;
+/** How many samples may wait in a decoder that has yet to give a stream's next picture, whatever else is held. */
+const MAX_QUEUED_WHEN_STARVED = 2;
+/** Pre-roll is closed as it comes out, so it can queue deep enough that the decoder never waits for the loop. */
+const MAX_QUEUED_PRE_ROLL = 24;
+
+/** What a SampleFeeder needs to know of the rest of the renderer. */
+export interface FeedLimits {
+  /** Pictures held for this stream and for those before it. */
+  readonly heldCount: number;
+  /** Whether the stream is the one on screen or the next. Any other gets only what room is left. */
+  readonly isUrgent: boolean;
+  /** A frame is too late to show if another one follows it by this time. */
+  readonly lateBeforeUs: number;
+}
+
+/** Moves the samples of one stream into the decoder, leaving out those that would be decoded in vain. */
+export class SampleFeeder {
+  readonly queue: PictureQueue;
+  readonly #slot: DecoderSlot<VideoPicture>;
+  readonly #counters: FrameCounters;
+  /** Samples that have been read but not fed, in renderer time. */
+  #lookahead: StreamSample[] = [];
+  /** The time of the open-group keyframe that decoding began on. Earlier frames refer to ones that were not decoded. */
+  #decodableFromUs: number = -Infinity;
+  #latestFedUs: number = -Infinity;
+  #isEnded: boolean = false;
+
+  constructor(queue: PictureQueue, slot: DecoderSlot<VideoPicture>, counters: FrameCounters) {
+    this.queue = queue;
+    this.#slot = slot;
+    this.#counters = counters;
+  }
+
+  /** Whether every sample has been fed. */
+  get isEnded(): boolean {
+    return this.#isEnded;
+  }
+
+  /** Whether it has a sample to feed, or knows that there are no more. */
+  get hasInput(): boolean {
+    return this.#lookahead.length > 0 || this.queue.input.stream.peek() !== undefined;
+  }
+
+  /** Whether `feed` would get anywhere. */
+  canFeed(limits: FeedLimits): boolean {
+    const [sample] = this.#lookahead;
+    return sample !== undefined && this.#hasRoomFor(sample, limits);
+  }
+
+  feed(limits: FeedLimits): void {
+    if (this.#isEnded) return;
+    // Sample times say which frame comes first long before the decoder's output could.
+    while (this.queue.needsLookahead && this.#read());
+    while (this.#lookahead.length > 0 || this.#read()) {
+      const sample = this.#lookahead[0]!;
+      if (!this.#leaveOut(sample, limits) && !(this.#hasRoomFor(sample, limits) && this.#offer(sample))) return;
+      this.#lookahead.shift();
+    }
+    if (this.queue.input.stream.peek() !== 'end') return;
+    this.#isEnded = true;
+    this.#slot.drain();
+  }
+
+  /** Skips to the last loaded keyframe at or before a time, if one is ahead. Returns how many samples it passed. */
+  skipToKeyframe(positionUs: number): number {
+    const { stream, offsetUs } = this.queue.input;
+    const skippedCount = stream.skipToKeyframe(positionUs - offsetUs);
+    if (skippedCount > 0) return skippedCount + this.#lookahead.splice(0).length;
+    const index = this.#lookahead.findLastIndex((sample) => sample.isKeyframe && sample.timeUs <= positionUs);
+    return this.#lookahead.splice(0, index).length;
+  }
+
+  #read(): boolean {
+    const { stream, offsetUs } = this.queue.input;
+    const read = stream.peek();
+    if (read === 'end') this.queue.noteEnd();
+    if (typeof read !== 'object') return false;
+    stream.read();
+    const sample = { ...read, timeUs: read.timeUs + offsetUs };
+    this.queue.noteSample(sample);
+    this.#lookahead.push(sample);
+    return true;
+  }
+
+  #leaveOut(sample: StreamSample, { lateBeforeUs }: FeedLimits): boolean {
+    const { timeUs } = sample;
+    const isUndecodable = !sample.isKeyframe && timeUs < this.#decodableFromUs;
+    if (isUndecodable || (this.queue.isHidden(timeUs) && isDisposable(sample))) {
+      this.#counters.addSkipped();
+      return true;
+    }
+    const isLate = this.queue.hasBegun && timeUs < this.#latestFedUs && this.#latestFedUs <= lateBeforeUs;
+    if (!isLate || !isDisposable(sample)) return false;
+    this.#counters.addDropped(1);
+    return true;
+  }
+
+  #hasRoomFor({ timeUs }: StreamSample, { heldCount, isUrgent }: FeedLimits): boolean {
+    const { queuedInputCount } = this.#slot;
+    if (heldCount + queuedInputCount < MAX_FRAMES_AHEAD) return true;
+    if (!isUrgent) return false;
+    if (this.queue.isAtOrBeforeStart(timeUs)) return queuedInputCount < MAX_QUEUED_PRE_ROLL;
+    return queuedInputCount < MAX_QUEUED_WHEN_STARVED && !this.queue.peek();
+  }
+
+  #offer(sample: StreamSample): boolean {
+    const isFirst = this.#slot.isDrained;
+    if (!this.#slot.offer(sample, this.queue.input.mediaItem)) return false;
+    if (sample.isKeyframe) this.#decodableFromUs = isFirst && !startsClosedGroup(sample) ? sample.timeUs : -Infinity;
+    this.#latestFedUs = Math.max(this.#latestFedUs, sample.timeUs);
+    this.queue.expect(sample);
+    return true;
+  }
+}
