@@ -56,6 +56,16 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+    devDependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../../packages/common
+      '@exoweb/fixtures':
+        specifier: workspace:^
+        version: link:../../tooling/fixtures
+      '@exoweb/origin':
+        specifier: workspace:^
+        version: link:../../tooling/origin
 
   packages/common: {}
 
