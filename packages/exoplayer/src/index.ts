@@ -37,3 +37,11 @@ export {
   type VideoFrameMetadataListener,
 } from './video/video-messages';
 export type { VideoSink } from './video/video-sink';
+export type { ExoPlayer, SeekSteps } from './exo-player';
+export { ExoPlayerBuilder } from './exo-player-builder';
+export { DefaultLoadControl, type DefaultLoadControlOptions } from './loadcontrol/default-load-control';
+export type { BufferStatus, LoadControl } from './loadcontrol/load-control';
+export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder } from './playlist/shuffle-order';
+export { NoSampleRenderer } from './renderer/no-sample-renderer';
+export { DefaultTrackSelector } from './trackselection/default-track-selector';
+export type { CandidateGroup, TrackSelector } from './trackselection/track-selector';

@@ -11,3 +11,31 @@ export { FakeDecoderFactory, fakePicture, type FakeDecoderOptions } from './fake
 export { extractAll, Extraction, type ExtractedMedia, type ExtractedTrack, type ExtractOptions } from './extraction';
 export { extractorContract, type ExtractorContractCase, type ExtractorContractOptions } from './extractor-contract';
 export { FakeVideoSink, type ShownPicture } from './fake-video-sink';
+export {
+  dataSourceContract,
+  type ContractCheck,
+  type DataSourceContractOptions,
+  type ServedResource,
+} from './data-source-contract';
+export { FakeDataSource, type FakeDataSourceOptions, type FakeFault, type FakeRequest } from './fake-data-source';
+export { FakeMediaPeriod, type FakePeriodOptions } from './fake-media-period';
+export { FakeMediaSource, type FakeMediaSourceOptions } from './fake-media-source';
+export {
+  CapturingRenderer,
+  FakeMediaClockRenderer,
+  FakeRenderer,
+  type FakeRendererOptions,
+  type PresentedSample,
+} from './fake-renderer';
+export { FakeTimeline, type FakeWindowOptions } from './fake-timeline';
+export {
+  fakeItem,
+  recordEvents,
+  runPlayerUntil,
+  testPlayer,
+  type FakeItem,
+  type PlayerGoal,
+  type RecordedEvent,
+  type TestPlayer,
+  type TestPlayerOptions,
+} from './test-player';

@@ -1,0 +1,97 @@
+import { msToUs, type PlayerSettings, type Timeline } from '@exoweb/common';
+import type { BufferStatus, LoadControl } from '../loadcontrol/load-control';
+import type { PeriodQueue } from './period-queue';
+import { periodOf } from './playhead';
+import type { QueuedPeriod } from './queued-period';
+
+/** The state of playback that loading depends on. */
+export interface BufferingContext {
+  readonly timeline: Timeline;
+  readonly settings: PlayerSettings;
+  readonly playWhenReady: boolean;
+  readonly isRebuffering: boolean;
+  /** In renderer time. */
+  readonly positionUs: number;
+}
+
+/** What a pass over the buffer did. */
+export type LoadingOutcome =
+  /** Something is being loaded or prepared. */
+  | 'loading'
+  /** A period has joined the queue, and needs a pass of the loop to start. */
+  | 'appended'
+  /** There is more to load, and the LoadControl does not want it yet. */
+  | 'held'
+  /** There is nothing to load. */
+  | 'idle';
+
+/** With less than this left in the queue, the next period is prepared whatever the LoadControl says. */
+const LAST_CALL_US = 500_000;
+
+/** Puts the LoadControl's decisions into effect: what to load, what to free, and when there is enough to play. */
+export class Buffering {
+  readonly #queue: PeriodQueue;
+  readonly #loadControl: LoadControl;
+
+  constructor(queue: PeriodQueue, loadControl: LoadControl) {
+    this.#queue = queue;
+    this.#loadControl = loadControl;
+  }
+
+  /** Frees what has been played, and starts the next step of loading if it is wanted. */
+  update(playing: QueuedPeriod, context: BufferingContext): LoadingOutcome {
+    const { backBufferDurationUs = 0, retainBackBufferFromKeyframe = false } = this.#loadControl;
+    const keepFromUs = context.positionUs - playing.offsetUs - backBufferDurationUs;
+    if (playing.tracks) playing.period?.discardBuffer(keepFromUs, retainBackBufferFromKeyframe);
+
+    const loading = this.#queue.loading ?? playing;
+    if (loading.isFullyBuffered) return this.#append(loading, context);
+    const { period } = loading;
+    if (loading.error) return 'idle';
+    if (!period || period.isLoading || loading.isAwaitingSelection) return 'loading';
+    // Until its tracks are known, a period has no buffer to judge.
+    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(loading, context))) return 'held';
+    const positionUs = context.positionUs - loading.offsetUs;
+    loading.attempt(() => period.continueLoading({ positionUs, speed: context.settings.playbackParameters.speed }));
+    return period.isLoading ? 'loading' : 'idle';
+  }
+
+  /** Whether enough is loaded to start, or as much as there is going to be. */
+  isEnough(playing: QueuedPeriod, context: BufferingContext): boolean {
+    const loading = this.#queue.loading ?? playing;
+    if (loading.error || (loading.isFullyBuffered && !this.#canAppend(loading, context))) return true;
+    return this.#loadControl.shouldStartPlayback(this.#getStatus(loading, context));
+  }
+
+  #canAppend(loading: QueuedPeriod, { settings }: BufferingContext): boolean {
+    const queue = this.#queue;
+    return (
+      loading.endUs !== undefined && !queue.isFull && !queue.isGrowing(loading) && !queue.isFinal(loading, settings)
+    );
+  }
+
+  #append(loading: QueuedPeriod, context: BufferingContext): LoadingOutcome {
+    if (!this.#canAppend(loading, context)) return 'idle';
+    const status = this.#getStatus(loading, context);
+    if (status.bufferedDurationUs >= LAST_CALL_US && !this.#loadControl.shouldContinueLoading(status)) return 'held';
+    return this.#queue.appendNext(context.settings, status.bufferedDurationUs) ? 'appended' : 'idle';
+  }
+
+  #getStatus(loading: QueuedPeriod, context: BufferingContext): BufferStatus {
+    const { timeline, settings, playWhenReady, isRebuffering, positionUs } = context;
+    const selected = this.#queue.periods.filter((period) => period.tracks);
+    const window = timeline.getWindow(periodOf(timeline, this.#queue.playing!.id.periodUid).windowIndex);
+    const targetOffsetMs = window.live?.targetOffsetMs;
+    return {
+      bufferedDurationUs: Math.max(0, loading.rendererBufferedUs - positionUs),
+      bufferedBytes: selected.reduce((sum, { period }) => sum + (period?.bufferedBytes ?? 0), 0),
+      trackTypes: [
+        ...new Set(selected.flatMap(({ tracks }) => [...tracks!.selections.values()].map(({ group }) => group.type))),
+      ],
+      speed: settings.playbackParameters.speed,
+      playWhenReady,
+      isRebuffering,
+      targetLiveOffsetUs: targetOffsetMs === undefined ? undefined : msToUs(targetOffsetMs),
+    };
+  }
+}

@@ -1,0 +1,244 @@
+import {
+  msToUs,
+  PlaybackError,
+  usToMs,
+  type Clock,
+  type MediaMetadata,
+  type PlayerRequest,
+  type PlayerSettings,
+  type PlayerState,
+  type Tracks,
+  type VideoSize,
+} from '@exoweb/common';
+import type { LoadControl } from '../loadcontrol/load-control';
+import { Playlist } from '../playlist/playlist';
+import type { ShuffleOrder } from '../playlist/shuffle-order';
+import type { Renderer, RendererHost, RendererMessage } from '../renderer/renderer';
+import type { MediaSourceFactory } from '../source/media-source';
+import type { TrackSelector } from '../trackselection/track-selector';
+import { PeriodQueue } from './period-queue';
+import { PlaybackLoop } from './playback-loop';
+import { getBuffered, toWindowMs } from './progress';
+import type { QueuedPeriod } from './queued-period';
+import { RendererSet } from './renderer-set';
+
+/** The injected parts of a player. */
+export interface EngineParts {
+  readonly clock: Clock;
+  readonly renderers: readonly Renderer[];
+  readonly sourceFactory: MediaSourceFactory;
+  readonly trackSelector: TrackSelector;
+  readonly loadControl: LoadControl;
+  readonly shuffleOrder: ShuffleOrder;
+  readonly isPreparationLazy: boolean;
+}
+
+/** The part of a player's state that the engine decides. */
+export type EngineState = Omit<
+  PlayerState,
+  'supportedCommands' | 'seekBackIncrementMs' | 'seekForwardIncrementMs' | 'maxSeekToPreviousPositionMs'
+>;
+
+/** What has been learnt of the current item. It outlasts `stop()`, but not a change of item. */
+interface ItemFacts {
+  readonly windowUid: string | undefined;
+  readonly tracks: Tracks;
+  readonly metadata: MediaMetadata;
+}
+
+const NO_FACTS: ItemFacts = { windowUid: undefined, tracks: { groups: [] }, metadata: {} };
+const NO_CUES: PlayerState['cues'] = [];
+
+/** Wires the parts to a loop, turns requests into its commands, and describes the result as player state. */
+export class Engine {
+  readonly #renderers: readonly Renderer[];
+  readonly #playlist: Playlist;
+  readonly #queue: PeriodQueue;
+  readonly #loop: PlaybackLoop;
+  readonly #warnings: PlaybackError[] = [];
+  readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
+  #facts: ItemFacts = NO_FACTS;
+  #videoSize: VideoSize | undefined;
+  #firstFrameCount: number = 0;
+
+  /** `onChange` is called whenever the state may have changed by itself. It may make requests. */
+  constructor(parts: EngineParts, onChange: () => void) {
+    const { clock, renderers, sourceFactory, shuffleOrder, trackSelector, loadControl } = parts;
+    const wake = (): void => this.#loop.wake();
+    const warn = (warning: PlaybackError): void => {
+      this.#warnings.push(warning);
+      wake();
+    };
+    this.#renderers = renderers;
+    const sourceContext = { clock, wake, warn };
+    const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });
+    const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });
+    const rendererSet = new RendererSet(renderers, ({ trackType }) => {
+      if (trackType === 'video') this.#videoSize = undefined;
+    });
+    const loop = new PlaybackLoop({
+      clock,
+      playlist,
+      queue,
+      renderers: rendererSet,
+      loadControl,
+      warn,
+      onPass: onChange,
+    });
+    this.#playlist = playlist;
+    this.#queue = queue;
+    this.#loop = loop;
+
+    const host: RendererHost = {
+      clock,
+      wake,
+      warn,
+      get settings(): PlayerSettings {
+        return loop.settings;
+      },
+      reportVideoSize: (size: VideoSize): void => {
+        if (size.width !== this.#videoSize?.width || size.height !== this.#videoSize.height) this.#videoSize = size;
+        wake();
+      },
+      reportFirstFrame: (): void => {
+        this.#firstFrameCount++;
+        wake();
+      },
+    };
+    for (const renderer of renderers) renderer.init(host);
+  }
+
+  handleRequest(request: PlayerRequest): void {
+    this.#loop.command(() => this.#apply(request));
+  }
+
+  sendMessage(target: Renderer, message: RendererMessage): void {
+    this.#loop.command(() => target.handleMessage(message));
+  }
+
+  setShuffleOrder(shuffleOrder: ShuffleOrder): void {
+    this.#playlist.setShuffleOrder(shuffleOrder);
+    this.#loop.command(() => this.#loop.refreshTimeline());
+  }
+
+  /** The warnings since the last call. Those about an item's tracks wait until it plays. */
+  takeWarnings(): PlaybackError[] {
+    const { playing } = this.#queue;
+    if (playing?.tracks && !this.#periodsWarnedOf.has(playing)) {
+      this.#periodsWarnedOf.add(playing);
+      this.#warnings.push(...playing.tracks.warnings);
+    }
+    return this.#warnings.splice(0);
+  }
+
+  getState(): EngineState {
+    const loop = this.#loop;
+    const { timeline } = this.#playlist;
+    const { playhead } = loop;
+    const currentPeriodIndex = playhead && timeline.getIndexOfPeriod(playhead.periodUid);
+    const windowIndex =
+      currentPeriodIndex === undefined ? undefined : timeline.getPeriod(currentPeriodIndex).windowIndex;
+    const facts = this.#updateFacts(windowIndex === undefined ? undefined : timeline.getWindow(windowIndex).uid);
+    return {
+      ...loop.settings,
+      playbackState: loop.state,
+      playWhenReady: loop.playWhenReady,
+      playWhenReadyReason: 'user-request',
+      playbackSuppressionReason: loop.suppressionReason,
+      isLoading: loop.isLoading,
+      error: loop.error,
+      timeline,
+      currentMediaItemIndex: windowIndex ?? 0,
+      currentPeriodIndex,
+      positionMs: this.#readPositionMs,
+      bufferedPositionMs: this.#readBufferedPositionMs,
+      bufferedAfterItemMs: this.#readBufferedAfterItemMs,
+      discontinuity: loop.discontinuity,
+      tracks: facts.tracks,
+      embeddedMetadata: facts.metadata,
+      videoSize: this.#videoSize,
+      firstFrameCount: this.#firstFrameCount,
+      cues: NO_CUES,
+    };
+  }
+
+  readonly #readPositionMs = (): number => {
+    const { playhead } = this.#loop;
+    return playhead ? toWindowMs(this.#playlist.timeline, playhead) : 0;
+  };
+
+  readonly #readBufferedPositionMs = (): number => {
+    const { playhead } = this.#loop;
+    if (!playhead) return 0;
+    const { inItemUs } = getBuffered(this.#queue.periods, playhead.positionUs);
+    return toWindowMs(this.#playlist.timeline, { ...playhead, positionUs: playhead.positionUs + inItemUs });
+  };
+
+  readonly #readBufferedAfterItemMs = (): number =>
+    usToMs(getBuffered(this.#queue.periods, this.#loop.playhead?.positionUs ?? 0).afterItemUs);
+
+  #updateFacts(windowUid: string | undefined): ItemFacts {
+    const known = windowUid === this.#facts.windowUid ? this.#facts : NO_FACTS;
+    const { playing } = this.#queue;
+    const tracks = playing?.tracks?.tracks ?? known.tracks;
+    const metadata = playing?.period?.metadata ?? known.metadata;
+    return (this.#facts = { windowUid, tracks, metadata });
+  }
+
+  #apply(request: PlayerRequest): void {
+    const loop = this.#loop;
+    const playlist = this.#playlist;
+    switch (request.type) {
+      case 'prepare':
+        return loop.prepare();
+      case 'stop':
+        return loop.stop();
+      case 'release':
+        return this.#release();
+      case 'setPlayWhenReady':
+        return loop.setPlayWhenReady(request.playWhenReady);
+      case 'changeSettings':
+        loop.setSettings({ ...loop.settings, ...request.settings });
+        return this.#renderers.forEach((renderer) => renderer.onSettingsChanged());
+      case 'seek':
+        return loop.seekTo(request.mediaItemIndex, toUs(request.positionMs));
+      case 'setMediaItems':
+        playlist.set(request.entries, request.startIndex);
+        return loop.startPlaylist(request.startIndex, toUs(request.startPositionMs));
+      case 'addMediaItems':
+        playlist.add(request.index, request.entries);
+        break;
+      case 'moveMediaItems':
+        playlist.move(request.fromIndex, request.toIndex, request.newIndex);
+        break;
+      case 'removeMediaItems':
+        playlist.remove(request.fromIndex, request.toIndex);
+        break;
+      case 'replaceMediaItems':
+        // The new items join the timeline first, so that playback can move on to them when the old ones go.
+        playlist.add(request.toIndex, request.entries);
+        loop.refreshTimeline();
+        if (request.fromIndex < request.toIndex) playlist.remove(request.fromIndex, request.toIndex);
+        break;
+      case 'updateMediaItems':
+        playlist.update(request.fromIndex, request.mediaItems);
+        break;
+    }
+    loop.refreshTimeline();
+  }
+
+  #release(): void {
+    this.#loop.stop();
+    for (const renderer of this.#renderers) {
+      try {
+        renderer.release();
+      } catch (error) {
+        this.#warnings.push(PlaybackError.from(error));
+      }
+    }
+  }
+}
+
+function toUs(timeMs: number | undefined): number | undefined {
+  return timeMs === undefined ? undefined : msToUs(timeMs);
+}

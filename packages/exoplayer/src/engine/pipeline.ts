@@ -1,0 +1,214 @@
+import { msToUs, type Clock, type PlayerSettings } from '@exoweb/common';
+import type { PeriodQueue } from './period-queue';
+import { isSameChoice, type PeriodTracks } from './period-tracks';
+import { PlaybackClock } from './playback-clock';
+import type { Playhead } from './playhead';
+import type { QueuedPeriod } from './queued-period';
+import type { RendererSet } from './renderer-set';
+
+/**
+ * Keeps the period queue, the renderers and the clock in step through everything that moves playback: a seek, a change
+ * of tracks, a change in what follows, and the passage from one period into the next.
+ */
+export class Pipeline {
+  readonly #queue: PeriodQueue;
+  readonly #renderers: RendererSet;
+  readonly #clock: PlaybackClock;
+  #settings: PlayerSettings;
+  #mustReselect: boolean = false;
+
+  constructor(queue: PeriodQueue, renderers: RendererSet, clock: Clock, settings: PlayerSettings) {
+    this.#queue = queue;
+    this.#renderers = renderers;
+    this.#settings = settings;
+    this.#clock = new PlaybackClock(clock, () => renderers.readClock(queue.playing));
+  }
+
+  get isRunning(): boolean {
+    return this.#clock.isRunning;
+  }
+
+  /** The position on the renderer timebase. */
+  get rendererPositionUs(): number {
+    return this.#clock.read();
+  }
+
+  /** The position in the playing period, if there is one. */
+  get periodPositionUs(): number | undefined {
+    const { playing } = this.#queue;
+    return playing && Math.min(this.#clock.read() - playing.offsetUs, playing.endUs ?? Infinity);
+  }
+
+  setRunning(isRunning: boolean): void {
+    if (isRunning === this.isRunning) return;
+    // The clock is read while the renderers still run, and starts only once they do.
+    if (!isRunning) this.#clock.stop();
+    this.#renderers.setStarted(isRunning);
+    if (isRunning) this.#clock.start();
+  }
+
+  setSettings(settings: PlayerSettings): void {
+    const old = this.#settings;
+    this.#settings = settings;
+    this.#clock.setSpeed(settings.playbackParameters.speed);
+    this.#mustReselect ||= settings.trackSelectionParameters !== old.trackSelectionParameters;
+    if (settings.repeatMode !== old.repeatMode || settings.shuffleModeEnabled !== old.shuffleModeEnabled)
+      this.revalidate();
+  }
+
+  /** Starts an empty queue at the playhead. */
+  begin(playhead: Playhead): QueuedPeriod {
+    const period = this.#queue.begin(playhead);
+    this.#clock.reset(period.offsetUs + playhead.positionUs);
+    return period;
+  }
+
+  /** Drops every period. The renderers keep their decoders. */
+  clear(): void {
+    this.setRunning(false);
+    this.#renderers.disableAll();
+    this.#queue.clear();
+  }
+
+  /** Where the seek parameters send a seek. Only a period that is prepared knows its keyframes. */
+  adjustSeek({ periodUid, positionUs }: Playhead): number {
+    const target = this.#find(periodUid);
+    if (!target?.tracks || !target.period) return positionUs;
+    const adjustedUs = target.period.getAdjustedSeekPositionUs(positionUs, this.#settings.seekParameters);
+    return Math.max(adjustedUs, Math.min(positionUs, this.#queue.getWindowStartUs(periodUid)));
+  }
+
+  /**
+   * Moves to a place in a queued period, keeping what is loaded, and returns the position reached. If the period is not
+   * in the queue, the queue is left empty for `begin`.
+   */
+  seekTo({ periodUid, positionUs }: Playhead): number {
+    const queue = this.#queue;
+    const target = this.#find(periodUid);
+    if (!target) {
+      this.clear();
+      return positionUs;
+    }
+    this.setRunning(false);
+    const isNextRead = this.#after(target).some((period) => this.#renderers.isReading(period));
+    if (target.tracks && target.period) positionUs = target.period.seekTo(positionUs);
+    // A renderer hides what is before its stream's start, so an earlier start needs the stream handed over anew.
+    if (target !== queue.playing || positionUs < target.startUs) this.#renderers.disableAll();
+    target.startUs = Math.min(target.startUs, positionUs);
+    this.#renderers.resetPosition(target, target.offsetUs + positionUs);
+    queue.removeBefore(target);
+    if (isNextRead || !target.isFullyBuffered) queue.removeAfter(target);
+    this.#clock.reset(target.offsetUs + positionUs);
+    return positionUs;
+  }
+
+  /** Drops the periods that no longer follow the playing one, after a change of timeline or of play order. */
+  revalidate(): void {
+    const last = this.#queue.revalidate(this.#settings);
+    if (last && this.#dropAfter(last)) this.#restart(this.periodPositionUs!);
+  }
+
+  /** Moves each period on toward having streams. Returns whether that moved the position. */
+  preparePeriods(): boolean {
+    const mustReselect = this.#mustReselect;
+    this.#mustReselect = false;
+    let hasMoved = false;
+    let previous: QueuedPeriod | undefined;
+    for (let period = this.#queue.playing; period; previous = period, period = period.next) {
+      period.prepare(previous ? period.startUs : this.periodPositionUs!);
+      if (!period.hasNewCandidates && !mustReselect) continue;
+      const hasNewCandidates = period.hasNewCandidates;
+      const tracks = period.chooseTracks(this.#settings.trackSelectionParameters);
+      if (!tracks) continue;
+      if (period.tracks && isSameChoice(period.tracks, tracks)) {
+        if (hasNewCandidates) period.tracks = tracks;
+      } else if (!previous) {
+        hasMoved = this.#selectPlaying(period, tracks);
+      } else if (!period.tracks) {
+        const startUs = period.selectTracks(tracks, period.startUs);
+        period.offsetUs += period.startUs - startUs;
+        period.startUs = startUs;
+      } else {
+        // Loading it afresh is simpler than changing it, and there is time.
+        if (this.#dropAfter(previous)) this.#restart(this.periodPositionUs!);
+        break;
+      }
+    }
+    return hasMoved;
+  }
+
+  /** Gives the renderers their streams and lets them work. Returns the renderer time at which more is due. */
+  render(playing: QueuedPeriod): number {
+    const { speed } = this.#settings.playbackParameters;
+    let dueUs: number;
+    // A renderer that reaches the end of a stream gets the next one at once, so it can go on filling its output.
+    let passes = 0;
+    do {
+      const positionUs = this.#clock.read();
+      dueUs = Math.min(
+        this.#renderers.supplyStreams(playing, undefined, positionUs, speed),
+        this.#renderers.render(positionUs),
+      );
+    } while (++passes < 2 && this.#renderers.hasStreamToSupply(undefined));
+    const endUs = playing.rendererEndUs ?? Infinity;
+    return endUs > this.#clock.read() ? Math.min(dueUs, endUs) : dueUs;
+  }
+
+  /** Whether everything in the period has been presented, and its time is up. */
+  isFinished(playing: QueuedPeriod): boolean {
+    if (!playing.tracks || !this.#renderers.isDoneWith(playing)) return false;
+    // A period that never learnt its duration ends with its media.
+    if (playing.isFullyBuffered && !this.#queue.isGrowing(playing)) playing.endUs ??= this.periodPositionUs;
+    return this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
+  }
+
+  /** Holds the position at the end of a finished period. */
+  stopAtEnd(playing: QueuedPeriod): void {
+    this.setRunning(false);
+    this.#clock.reset(playing.rendererEndUs!);
+  }
+
+  /** Makes the period after a finished one the playing period. */
+  advance(playing: QueuedPeriod, next: QueuedPeriod): void {
+    this.#renderers.disableReading([playing]);
+    // The clock has run a little past the join, and nothing has been playing in that time.
+    if (!next.tracks) this.stopAtEnd(playing);
+    this.#queue.removeBefore(next);
+  }
+
+  /** Real time until the position reaches a renderer time. */
+  getDelayMs(dueUs: number): number {
+    return (dueUs - this.#clock.read()) / msToUs(this.#settings.playbackParameters.speed);
+  }
+
+  /** Returns whether the period moved the position. */
+  #selectPlaying(playing: QueuedPeriod, tracks: PeriodTracks): boolean {
+    const isMediaLost = this.#dropAfter(playing);
+    const wantedUs = this.periodPositionUs!;
+    const positionUs = playing.selectTracks(tracks, wantedUs);
+    this.#renderers.disableDeselected(playing);
+    if (isMediaLost || positionUs !== wantedUs) this.#restart(positionUs);
+    return positionUs !== wantedUs;
+  }
+
+  /** Returns whether a renderer had read on into what was dropped, and so lost the rest of the playing period. */
+  #dropAfter(last: QueuedPeriod): boolean {
+    const isMediaLost = this.#renderers.disableReading(this.#after(last));
+    this.#queue.removeAfter(last);
+    return isMediaLost;
+  }
+
+  #restart(positionUs: number): void {
+    const { id, endUs = Infinity } = this.#queue.playing!;
+    this.seekTo({ periodUid: id.periodUid, positionUs: Math.max(0, Math.min(positionUs, endUs - 1)) });
+  }
+
+  #find(periodUid: string): QueuedPeriod | undefined {
+    return this.#queue.periods.find((period) => period.id.periodUid === periodUid);
+  }
+
+  #after(period: QueuedPeriod): readonly QueuedPeriod[] {
+    const { periods } = this.#queue;
+    return periods.slice(periods.indexOf(period) + 1);
+  }
+}

@@ -1,0 +1,96 @@
+import {
+  AbstractConcatenatedTimeline,
+  type PeriodPosition,
+  type PlayerSettings,
+  type PlaylistTimeline,
+  type Timeline,
+  type TimelinePeriod,
+} from '@exoweb/common';
+
+/** The settings that decide what plays next. */
+export type PlayOrder = Pick<PlayerSettings, 'repeatMode' | 'shuffleModeEnabled'>;
+
+/** Where playback is. */
+export interface Playhead extends PeriodPosition {
+  /** What was asked for in a placeholder window, kept until the real window can say where that is. */
+  readonly request?: { readonly windowPositionUs: number | undefined };
+}
+
+/** What a change of timeline does to the playhead. */
+export type Relocation =
+  /** The period is still there. */
+  | { readonly kind: 'kept' }
+  /** The window was a placeholder, and the request now gives this place. */
+  | { readonly kind: 'resolved'; readonly playhead: Playhead }
+  /** The period is gone, or there was none, and playback goes on from here. */
+  | { readonly kind: 'moved'; readonly playhead: Playhead }
+  /** The period is gone and nothing follows it. The playhead is at the start, if there is one. */
+  | { readonly kind: 'ended'; readonly playhead: Playhead | undefined };
+
+/** The playhead for a position in a window, by default its default position. */
+export function playheadAt(timeline: Timeline, windowIndex: number, windowPositionUs?: number): Playhead {
+  const position = timeline.getPeriodPosition(windowIndex, windowPositionUs);
+  return timeline.getWindow(windowIndex).isPlaceholder ? { ...position, request: { windowPositionUs } } : position;
+}
+
+/** The playhead at the start of the playlist, unless it is empty. */
+export function firstPlayhead(timeline: Timeline, order: PlayOrder): Playhead | undefined {
+  const windowIndex = timeline.getFirstWindowIndex(order.shuffleModeEnabled);
+  return windowIndex === undefined ? undefined : playheadAt(timeline, windowIndex);
+}
+
+/** The period of a uid that is known to be in the timeline. */
+export function periodOf(timeline: Timeline, periodUid: string): TimelinePeriod {
+  const period = timeline.getPeriodByUid(periodUid);
+  if (!period) throw new Error(`period ${periodUid} is not in the timeline`);
+  return period;
+}
+
+/** Finds where `playhead`, which is in `before`, goes in `after`. */
+export function relocate(
+  playhead: Playhead | undefined,
+  before: PlaylistTimeline,
+  after: PlaylistTimeline,
+  order: PlayOrder,
+): Relocation {
+  const first = (): Playhead | undefined => firstPlayhead(after, order);
+  if (after.isEmpty) return { kind: 'ended', playhead: undefined };
+  if (!playhead) return { kind: 'moved', playhead: first()! };
+
+  const { windowIndex } = periodOf(before, playhead.periodUid);
+  if (playhead.request) {
+    const resolvedIndex = findWindow(windowIndex, before, after, order);
+    if (resolvedIndex !== undefined) {
+      return { kind: 'resolved', playhead: playheadAt(after, resolvedIndex, playhead.request.windowPositionUs) };
+    }
+  } else if (after.getIndexOfPeriod(playhead.periodUid) !== undefined) {
+    return { kind: 'kept' };
+  }
+
+  // The window itself comes first: a live one outlasts the periods that fall out of it.
+  const repeatMode = order.repeatMode === 'one' ? 'off' : order.repeatMode;
+  let candidate: number | undefined = windowIndex;
+  for (let tries = 0; tries < before.windowCount && candidate !== undefined; tries++) {
+    const survivor = after.getIndexOfWindow(before.getWindow(candidate).uid);
+    if (survivor !== undefined) return { kind: 'moved', playhead: playheadAt(after, survivor) };
+    candidate = before.getNextWindowIndex(candidate, repeatMode, order.shuffleModeEnabled);
+  }
+  return { kind: 'ended', playhead: first() };
+}
+
+/** What a placeholder window became: itself, or the first window of a source that turned out to have several. */
+function findWindow(
+  windowIndex: number,
+  before: PlaylistTimeline,
+  after: PlaylistTimeline,
+  order: PlayOrder,
+): number | undefined {
+  const { uid } = before.getWindow(windowIndex);
+  const same = after.getIndexOfWindow(uid);
+  if (same !== undefined) return same;
+  const timeline = after.children.find((child) => child.uid === uid)?.timeline;
+  const firstIndex = timeline?.getFirstWindowIndex(order.shuffleModeEnabled);
+  if (!timeline || firstIndex === undefined) return undefined;
+  const firstPeriod = timeline.getPeriod(timeline.getWindow(firstIndex).firstPeriodIndex);
+  return periodOf(after, AbstractConcatenatedTimeline.joinPeriodUid(uid, firstPeriod.uid)).windowIndex;
+}

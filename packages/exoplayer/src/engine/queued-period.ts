@@ -1,0 +1,206 @@
+import {
+  AbstractConcatenatedTimeline,
+  PlaybackError,
+  type MediaItem,
+  type TrackGroup,
+  type TrackSelectionParameters,
+} from '@exoweb/common';
+import type { PlaylistItem } from '../playlist/playlist-item';
+import type { RendererCapabilities, RendererInput } from '../renderer/renderer';
+import type { MediaPeriod } from '../source/media-period';
+import type { MediaPeriodId, MediaSource } from '../source/media-source';
+import type { SampleStream } from '../source/sample-stream';
+import type { CandidateGroup, TrackSelector } from '../trackselection/track-selector';
+import { findCandidates } from '../trackselection/track-support';
+import { chooseTracks, isSameSelection, type PeriodTracks } from './period-tracks';
+
+/** What every period of a player needs. */
+export interface PeriodServices {
+  readonly renderers: readonly RendererCapabilities[];
+  readonly trackSelector: TrackSelector;
+  readonly wake: () => void;
+}
+
+/** Which period to play, and where it goes on the renderer timebase. */
+export interface PeriodPlacement {
+  /** With the period's uid in the playlist's timeline. */
+  readonly id: MediaPeriodId;
+  readonly item: PlaylistItem;
+  readonly mediaItem: MediaItem;
+  /** What to add to the period's times to get renderer time. */
+  readonly offsetUs: number;
+  /** The part of the period that plays, in its own time. */
+  readonly startUs: number;
+  readonly endUs: number | undefined;
+  /** Whether `startUs` came from a placeholder window, and may move when the real one is known. */
+  readonly isProvisional: boolean;
+}
+
+/**
+ * One period in the queue, through its stages: waiting for its source, preparing, waiting for the renderers to say what
+ * they support, and selected. A failure at any stage is kept in `error`, for when playback gets here.
+ */
+export class QueuedPeriod {
+  readonly id: MediaPeriodId;
+  readonly item: PlaylistItem;
+  readonly mediaItem: MediaItem;
+  offsetUs: number;
+  startUs: number;
+  endUs: number | undefined;
+  isProvisional: boolean;
+  next: QueuedPeriod | undefined;
+  /** Defined once the period is selected. */
+  tracks: PeriodTracks | undefined;
+  readonly #services: PeriodServices;
+  #opened: { readonly source: MediaSource; readonly period: MediaPeriod } | undefined;
+  #groups: readonly TrackGroup[] | undefined;
+  #candidates: readonly CandidateGroup[] | undefined;
+  #hasNewCandidates: boolean = false;
+  #streams: ReadonlyMap<number, SampleStream> = new Map();
+  #error: PlaybackError | undefined;
+
+  constructor(placement: PeriodPlacement, services: PeriodServices) {
+    this.id = placement.id;
+    this.item = placement.item;
+    this.mediaItem = placement.mediaItem;
+    this.offsetUs = placement.offsetUs;
+    this.startUs = placement.startUs;
+    this.endUs = placement.endUs;
+    this.isProvisional = placement.isProvisional;
+    this.#services = services;
+  }
+
+  /** Defined once the source is ready to make it. */
+  get period(): MediaPeriod | undefined {
+    return this.#opened?.period;
+  }
+
+  get error(): PlaybackError | undefined {
+    return this.#error ?? this.period?.error ?? this.item.error;
+  }
+
+  get rendererStartUs(): number {
+    return this.offsetUs + this.startUs;
+  }
+
+  get rendererEndUs(): number | undefined {
+    return this.endUs === undefined ? undefined : this.offsetUs + this.endUs;
+  }
+
+  get isFullyBuffered(): boolean {
+    return this.tracks !== undefined && this.period?.bufferedPositionUs === Infinity;
+  }
+
+  /** In renderer time. It is `Infinity` if all is loaded of a period whose end is unknown. */
+  get rendererBufferedUs(): number {
+    if (!this.tracks || !this.period) return this.rendererStartUs;
+    return this.offsetUs + Math.min(this.period.bufferedPositionUs, this.endUs ?? Infinity);
+  }
+
+  /** Whether the period knows its tracks and is waiting for them to be selected. */
+  get isAwaitingSelection(): boolean {
+    return !this.tracks && this.#groups !== undefined;
+  }
+
+  /** Whether the period's tracks are known, and differ from those last chosen from. */
+  get hasNewCandidates(): boolean {
+    return this.#hasNewCandidates;
+  }
+
+  /** Moves on through the stages before selection, as far as it can without waiting. */
+  prepare(positionUs: number): void {
+    this.attempt(() => {
+      const source = this.item.preparedSource;
+      if (!this.#opened && source) {
+        const { childPeriodUid } = AbstractConcatenatedTimeline.splitPeriodUid(this.id.periodUid);
+        this.#opened = { source, period: source.createPeriod({ ...this.id, periodUid: childPeriodUid }) };
+        this.#opened.period.prepare(positionUs, this.#services.wake);
+      }
+      const groups = this.period?.trackGroups;
+      if (groups && groups !== this.#groups) void this.#findCandidates(groups);
+    });
+  }
+
+  /** The tracks that `parameters` choose, or `undefined` if the period is not ready to choose or has failed. */
+  chooseTracks(parameters: TrackSelectionParameters): PeriodTracks | undefined {
+    const candidates = this.#candidates;
+    this.#hasNewCandidates = false;
+    if (!candidates) return undefined;
+    return this.attempt(() => chooseTracks(candidates, this.#services.trackSelector, parameters, this.mediaItem));
+  }
+
+  /** Gets the streams for a choice. Returns the position that they play from, in the period's time. */
+  selectTracks(tracks: PeriodTracks, positionUs: number): number {
+    const selections = [...tracks.selections];
+    const requests = selections.map(([index, selection]) => ({
+      selection,
+      current: isSameSelection(selection, this.tracks?.selections.get(index)) ? this.#streams.get(index) : undefined,
+    }));
+    const selected = this.attempt(() => this.period?.selectTracks(requests, positionUs));
+    if (!selected) return positionUs;
+    this.#streams = new Map(selections.map(([index], at) => [index, selected.streams[at]!]));
+    this.tracks = tracks;
+    return selected.positionUs;
+  }
+
+  getStream(rendererIndex: number): SampleStream | undefined {
+    if (!this.tracks) return undefined;
+    return this.#services.renderers[rendererIndex]?.trackType === 'none'
+      ? NO_SAMPLES
+      : this.#streams.get(rendererIndex);
+  }
+
+  /** What a renderer plays of this period, if anything. */
+  getInput(rendererIndex: number): RendererInput | undefined {
+    const stream = this.getStream(rendererIndex);
+    if (!stream) return undefined;
+    const selection = this.tracks?.selections.get(rendererIndex);
+    const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
+    return {
+      stream,
+      formats,
+      mediaItem: this.mediaItem,
+      offsetUs: this.offsetUs,
+      startPositionUs: this.rendererStartUs,
+    };
+  }
+
+  /** Runs a step unless the period has failed, and keeps what the step throws as the period's error. */
+  attempt<Result>(step: () => Result): Result | undefined {
+    if (this.#error) return undefined;
+    try {
+      return step();
+    } catch (error) {
+      this.#error = PlaybackError.from(error);
+      return undefined;
+    }
+  }
+
+  release(): void {
+    const opened = this.#opened;
+    this.#opened = undefined;
+    this.#groups = undefined;
+    opened?.source.releasePeriod(opened.period);
+  }
+
+  async #findCandidates(groups: readonly TrackGroup[]): Promise<void> {
+    this.#groups = groups;
+    this.#candidates = undefined;
+    try {
+      const candidates = await findCandidates(groups, this.#services.renderers);
+      if (this.#groups !== groups) return;
+      this.#candidates = candidates;
+      this.#hasNewCandidates = true;
+    } catch (error) {
+      if (this.#groups !== groups) return;
+      this.#error = PlaybackError.from(error);
+    }
+    this.#services.wake();
+  }
+}
+
+const NO_SAMPLES: SampleStream = {
+  peek: (): 'end' => 'end',
+  read: (): 'end' => 'end',
+  skipToKeyframe: (): number => 0,
+};

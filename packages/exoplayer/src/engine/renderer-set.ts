@@ -1,0 +1,213 @@
+import type { PlaybackSuppressionReason } from '@exoweb/common';
+import type { Renderer, RendererInput } from '../renderer/renderer';
+import type { SampleStream } from '../source/sample-stream';
+import type { QueuedPeriod } from './queued-period';
+
+/** How far ahead of a join renderers get the next streams: time to start a decoder, yet rarely undone by an edit. */
+const READ_AHEAD_US = 1_000_000;
+
+interface Slot {
+  readonly renderer: Renderer;
+  readonly index: number;
+  /** What the renderer reads, unless it is disabled. */
+  reading?: { readonly period: QueuedPeriod; readonly stream: SampleStream };
+  /** The renderer time from which it has had media to present, since it was enabled. */
+  firstStartUs: number;
+  /** Whether it has been enabled since it was last reset. */
+  holdsResources: boolean;
+}
+
+type ActiveSlot = Slot & Required<Pick<Slot, 'reading'>>;
+
+/**
+ * Drives the renderers through their states and along the period queue. Each moves to its next stream by itself, as
+ * soon as it has read the last, so a track that ends early or reads far ahead holds no other back.
+ */
+export class RendererSet {
+  readonly #slots: readonly Slot[];
+  readonly #onReset: (renderer: Renderer) => void;
+  #isStarted: boolean = false;
+
+  constructor(renderers: readonly Renderer[], onReset: (renderer: Renderer) => void) {
+    this.#slots = renderers.map((renderer, index) => ({ renderer, index, firstStartUs: 0, holdsResources: false }));
+    this.#onReset = onReset;
+  }
+
+  get #active(): ActiveSlot[] {
+    return this.#slots.filter((slot): slot is ActiveSlot => slot.reading !== undefined);
+  }
+
+  get suppressionReason(): PlaybackSuppressionReason | undefined {
+    return this.#active.find(({ renderer }) => renderer.suppressionReason)?.renderer.suppressionReason;
+  }
+
+  /** The position by the first renderer that has a clock and can keep it going. */
+  readClock(playing: QueuedPeriod | undefined): number | undefined {
+    for (const { renderer, reading } of this.#slots) {
+      // One that waits for a later period's samples would hold the position just short of that period for ever.
+      if (!renderer.mediaClock || !reading || (reading.period !== playing && !renderer.isReady)) continue;
+      const { positionUs } = renderer.mediaClock;
+      if (positionUs !== undefined) return positionUs;
+    }
+    return undefined;
+  }
+
+  /** Whether playback can go on in the playing period. What a later period lacks matters only when it plays. */
+  isReady(playing: QueuedPeriod): boolean {
+    return this.#waiting(playing).length === 0;
+  }
+
+  /** Whether playback is held by a renderer that has no samples to read. */
+  isStarved(playing: QueuedPeriod): boolean {
+    return this.#waiting(playing).some(({ reading }) => reading.stream.peek() === undefined);
+  }
+
+  /** Whether every renderer has finished with the period, or moved on. */
+  isDoneWith(period: QueuedPeriod): boolean {
+    return this.#active.every(({ renderer, reading }) => reading.period !== period || renderer.isEnded);
+  }
+
+  /** Whether any renderer is reading the period. */
+  isReading(period: QueuedPeriod): boolean {
+    return this.#active.some(({ reading }) => reading.period === period);
+  }
+
+  /** The last period in the queue that a renderer has been given. */
+  findReadingPeriod(periods: readonly QueuedPeriod[]): QueuedPeriod | undefined {
+    return periods.findLast((period) => this.isReading(period));
+  }
+
+  /**
+   * Gives renderers the streams that are due: those of the playing period, and of later ones up to `limit` as playback
+   * nears them. Returns when it should next be called, in renderer time.
+   */
+  supplyStreams(playing: QueuedPeriod, limit: QueuedPeriod | undefined, positionUs: number, speed: number): number {
+    let dueUs = Infinity;
+    for (const slot of this.#slots) {
+      const { renderer, reading, index } = slot;
+      const leadUs = renderer.trackType === 'none' ? 0 : READ_AHEAD_US * Math.max(1, speed);
+      const period = reading ? followingPeriod(slot as ActiveSlot, limit) : firstPeriodFor(index, playing, limit);
+      const input = period?.getInput(index);
+      if (!period || !input) continue;
+      const handOverUs = period === playing ? -Infinity : period.rendererStartUs - leadUs;
+      if (positionUs < handOverUs) dueUs = Math.min(dueUs, handOverUs);
+      else this.#handOver(slot, period, input, positionUs, this.#isStarted && period === playing);
+    }
+    if (playing.tracks) for (const slot of this.#slots) if (!slot.reading) this.#reset(slot);
+    return dueUs;
+  }
+
+  /** Lets each renderer work. Returns the earliest renderer time at which one has more to do. */
+  render(positionUs: number): number {
+    return Math.min(...this.#active.map(({ renderer }) => renderer.render(positionUs) ?? Infinity));
+  }
+
+  /** Whether a renderer has just finished a stream, and the next is waiting for it. */
+  hasStreamToSupply(limit: QueuedPeriod | undefined): boolean {
+    return this.#active.some((slot) => followingPeriod(slot, limit)?.getStream(slot.index));
+  }
+
+  setStarted(isStarted: boolean): void {
+    this.#isStarted = isStarted;
+    for (const { renderer } of this.#active) {
+      if (isStarted && renderer.state === 'enabled') renderer.start();
+      else if (!isStarted && renderer.state === 'started') renderer.stop();
+    }
+  }
+
+  /** After a seek in `period`: resets the renderers that are reading it, and disables the rest. */
+  resetPosition(period: QueuedPeriod, positionUs: number): void {
+    for (const slot of this.#active) {
+      if (slot.reading.period === period) slot.renderer.resetPosition(positionUs);
+      else this.#disable(slot);
+    }
+  }
+
+  /** Disables the renderers whose stream in `period` is no longer the selected one. */
+  disableDeselected(period: QueuedPeriod): void {
+    for (const slot of this.#active) {
+      if (slot.reading.period === period && slot.reading.stream !== period.getStream(slot.index)) this.#disable(slot);
+    }
+  }
+
+  /**
+   * Disables the renderers that are reading any of `periods`. Returns whether one of them still had media from an
+   * earlier period to present, which is now lost.
+   */
+  disableReading(periods: readonly QueuedPeriod[]): boolean {
+    const slots = this.#active.filter(({ reading }) => periods.includes(reading.period));
+    const isMediaLost = slots.some((slot) => slot.firstStartUs < periods[0]!.rendererStartUs);
+    for (const slot of slots) this.#disable(slot);
+    return isMediaLost;
+  }
+
+  disableAll(): void {
+    for (const slot of this.#active) this.#disable(slot);
+  }
+
+  /** Disables and resets every renderer, even if some throw. Returns what they threw. */
+  resetAll(): unknown[] {
+    this.#isStarted = false;
+    const errors: unknown[] = [];
+    for (const slot of this.#slots) {
+      for (const step of [(): void => this.#disable(slot), (): void => this.#reset(slot)]) {
+        try {
+          step();
+        } catch (error) {
+          errors.push(error);
+        }
+      }
+    }
+    return errors;
+  }
+
+  #waiting(playing: QueuedPeriod): ActiveSlot[] {
+    return this.#active.filter(
+      ({ renderer, reading }) => reading.period === playing && !renderer.isReady && !renderer.isEnded,
+    );
+  }
+
+  #handOver(slot: Slot, period: QueuedPeriod, input: RendererInput, positionUs: number, isJoining: boolean): void {
+    const { renderer } = slot;
+    slot.reading = { period, stream: input.stream };
+    if (renderer.state !== 'disabled') return renderer.replaceStream(input);
+    slot.firstStartUs = period.rendererStartUs;
+    slot.holdsResources = true;
+    renderer.enable(input, positionUs, isJoining);
+    if (this.#isStarted) renderer.start();
+  }
+
+  #disable(slot: Slot): void {
+    slot.reading = undefined;
+    const { renderer } = slot;
+    try {
+      if (renderer.state === 'started') renderer.stop();
+    } finally {
+      if (renderer.state === 'enabled') renderer.disable();
+    }
+  }
+
+  #reset(slot: Slot): void {
+    if (!slot.holdsResources) return;
+    slot.holdsResources = false;
+    this.#onReset(slot.renderer);
+    slot.renderer.reset();
+  }
+}
+
+/** The period that a renderer can move on to. It must first have shown that it can play the one it is in. */
+function followingPeriod({ renderer, reading }: ActiveSlot, limit: QueuedPeriod | undefined): QueuedPeriod | undefined {
+  const isFinished = renderer.hasReadStreamToEnd && (renderer.isReady || renderer.isEnded);
+  return isFinished && reading.period !== limit ? reading.period.next : undefined;
+}
+
+/** The first period that has a stream for a renderer, as far as is known. */
+function firstPeriodFor(
+  index: number,
+  playing: QueuedPeriod,
+  limit: QueuedPeriod | undefined,
+): QueuedPeriod | undefined {
+  let period: QueuedPeriod | undefined = playing;
+  while (period?.tracks && !period.getStream(index)) period = period === limit ? undefined : period.next;
+  return period;
+}

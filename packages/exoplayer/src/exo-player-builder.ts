@@ -1,0 +1,97 @@
+import { initialPlayerState, PlaybackError, systemClock, type Clock } from '@exoweb/common';
+import { ExoPlayer, type SeekSteps } from './exo-player';
+import { DefaultLoadControl } from './loadcontrol/default-load-control';
+import type { LoadControl } from './loadcontrol/load-control';
+import { DefaultShuffleOrder, type ShuffleOrder } from './playlist/shuffle-order';
+import type { RenderersFactory } from './renderer/renderer';
+import type { MediaSourceFactory } from './source/media-source';
+import { DefaultTrackSelector } from './trackselection/default-track-selector';
+import type { TrackSelector } from './trackselection/track-selector';
+
+/** Has no default, so that a build holds only the formats that the app passes in. */
+const noSourceFactory: MediaSourceFactory = {
+  createMediaSource(): never {
+    throw new PlaybackError(
+      'unexpected',
+      'call setMediaSourceFactory() on the builder, or give the player MediaSources',
+    );
+  },
+};
+
+/** Builds an ExoPlayer on the calling thread. Only the renderers must be set. */
+export class ExoPlayerBuilder {
+  #renderersFactory: RenderersFactory | undefined;
+  #sourceFactory: MediaSourceFactory = noSourceFactory;
+  #trackSelector: TrackSelector | undefined;
+  #loadControl: LoadControl | undefined;
+  #shuffleOrder: ShuffleOrder = new DefaultShuffleOrder();
+  #clock: Clock = systemClock;
+  #isPreparationLazy: boolean = true;
+  #seekSteps: SeekSteps = initialPlayerState;
+
+  /** Where several renderers can play a track equally well, the first gets it. */
+  setRenderersFactory(renderersFactory: RenderersFactory): this {
+    this.#renderersFactory = renderersFactory;
+    return this;
+  }
+
+  /** Needed to play MediaItems. */
+  setMediaSourceFactory(sourceFactory: MediaSourceFactory): this {
+    this.#sourceFactory = sourceFactory;
+    return this;
+  }
+
+  /** A DefaultTrackSelector by default. */
+  setTrackSelector(trackSelector: TrackSelector): this {
+    this.#trackSelector = trackSelector;
+    return this;
+  }
+
+  /** A DefaultLoadControl by default. */
+  setLoadControl(loadControl: LoadControl): this {
+    this.#loadControl = loadControl;
+    return this;
+  }
+
+  /** A DefaultShuffleOrder by default. */
+  setShuffleOrder(shuffleOrder: ShuffleOrder): this {
+    this.#shuffleOrder = shuffleOrder;
+    return this;
+  }
+
+  /** The real clock by default. */
+  setClock(clock: Clock): this {
+    this.#clock = clock;
+    return this;
+  }
+
+  /** Whether each item's source starts only when playback nears it, as by default, or all start with `prepare()`. */
+  setUseLazyPreparation(isLazy: boolean): this {
+    this.#isPreparationLazy = isLazy;
+    return this;
+  }
+
+  /** Changes how far `seekBack` (5 s) and `seekForward` (15 s) go, and when `seekToPrevious` restarts the item (3 s). */
+  setSeekSteps(seekSteps: Partial<SeekSteps>): this {
+    for (const [name, value] of Object.entries(seekSteps)) {
+      if (!(value >= 0 && value < Infinity))
+        throw new RangeError(`${name} must be a time of zero or more, not ${value}`);
+    }
+    this.#seekSteps = { ...this.#seekSteps, ...seekSteps };
+    return this;
+  }
+
+  build(): ExoPlayer {
+    if (!this.#renderersFactory) throw new Error('call setRenderersFactory() before build()');
+    const parts = {
+      clock: this.#clock,
+      renderers: [...this.#renderersFactory()],
+      sourceFactory: this.#sourceFactory,
+      trackSelector: this.#trackSelector ?? new DefaultTrackSelector(),
+      loadControl: this.#loadControl ?? new DefaultLoadControl(),
+      shuffleOrder: this.#shuffleOrder,
+      isPreparationLazy: this.#isPreparationLazy,
+    };
+    return new ExoPlayer(parts, this.#seekSteps);
+  }
+}

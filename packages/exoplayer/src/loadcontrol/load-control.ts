@@ -1,0 +1,31 @@
+import type { TrackType } from '@exoweb/common';
+
+/** The state of the buffer, for a LoadControl to judge. */
+export interface BufferStatus {
+  /** Media time loaded ahead of the position, across periods. */
+  readonly bufferedDurationUs: number;
+  /** The size of all samples held, the back buffer included. */
+  readonly bufferedBytes: number;
+  /** The types of the tracks being loaded. */
+  readonly trackTypes: readonly TrackType[];
+  readonly speed: number;
+  readonly playWhenReady: boolean;
+  /** Whether playback stopped because the buffer ran out, rather than for a start or a seek. */
+  readonly isRebuffering: boolean;
+  /** How far behind the edge a live stream is meant to play. */
+  readonly targetLiveOffsetUs: number | undefined;
+}
+
+/** Decides how much to buffer, and when there is enough to play. One instance serves one player. */
+export interface LoadControl {
+  /** How much played media to keep for seeking back. None by default. */
+  readonly backBufferDurationUs?: number;
+  /** Whether the back buffer reaches on to a keyframe, so that all of it can be sought to. */
+  readonly retainBackBufferFromKeyframe?: boolean;
+  /** Asked between the steps of loading. */
+  shouldContinueLoading(status: BufferStatus): boolean;
+  /** Asked while buffering, once the renderers could start. Not asked if there is nothing more to load. */
+  shouldStartPlayback(status: BufferStatus): boolean;
+  /** Called when the player goes idle. */
+  reset?(): void;
+}

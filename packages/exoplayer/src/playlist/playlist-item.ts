@@ -1,0 +1,122 @@
+import {
+  ForwardingTimeline,
+  PlaybackError,
+  SINGLE_WINDOW_UID,
+  SingleWindowTimeline,
+  type MediaItem,
+  type Timeline,
+  type TimelineChild,
+  type TimelineWindow,
+} from '@exoweb/common';
+import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
+
+/** What the items of one playlist share. */
+export interface PlaylistServices {
+  readonly sourceFactory: MediaSourceFactory;
+  readonly sourceContext: MediaSourceContext;
+  onTimelineChanged(): void;
+}
+
+/** One place in the playlist. It has no MediaSource until playback nears it, so a long list costs little. */
+export class PlaylistItem {
+  readonly uid: string;
+  /** The item's part of the playlist's timeline. It is the same object until that part changes. */
+  child: TimelineChild;
+  readonly #services: PlaylistServices;
+  #mediaItem: MediaItem;
+  #source: MediaSource | undefined;
+  #timeline: Timeline;
+  #releaseSource: (() => void) | undefined;
+  #hasSourceTimeline: boolean = false;
+  #startError: PlaybackError | undefined;
+
+  constructor(uid: string, mediaItem: MediaItem, source: MediaSource | undefined, services: PlaylistServices) {
+    this.uid = uid;
+    this.#mediaItem = mediaItem;
+    this.#source = source;
+    this.#services = services;
+    this.#timeline = source?.initialTimeline ?? SingleWindowTimeline.placeholder(mediaItem);
+    this.child = { uid, timeline: this.#timeline };
+  }
+
+  /** The source, once it can make periods. */
+  get preparedSource(): MediaSource | undefined {
+    return this.#hasSourceTimeline ? this.#source : undefined;
+  }
+
+  get error(): PlaybackError | undefined {
+    return this.#startError ?? this.#source?.error;
+  }
+
+  /** Starts the source if it has not been. A failure is kept in `error`, for when playback gets here. */
+  prepare(): void {
+    if (this.#releaseSource || this.#startError) return;
+    try {
+      this.#source ??= this.#services.sourceFactory.createMediaSource(this.#mediaItem);
+      this.#releaseSource = this.#source.prepare(this.#services.sourceContext, (timeline) =>
+        this.#onTimeline(timeline),
+      );
+    } catch (error) {
+      this.#startError = PlaybackError.from(error);
+    }
+  }
+
+  /** Stops the source, whose periods have been released. What is known of the timeline stays. */
+  release(): void {
+    const releaseSource = this.#releaseSource;
+    this.#releaseSource = undefined;
+    this.#hasSourceTimeline = false;
+    this.#startError = undefined;
+    releaseSource?.();
+  }
+
+  updateMediaItem(mediaItem: MediaItem): void {
+    this.#mediaItem = mediaItem;
+    this.#source?.updateMediaItem?.(mediaItem);
+    this.#publish();
+  }
+
+  #onTimeline(timeline: Timeline): void {
+    this.#hasSourceTimeline = true;
+    // A source that starts over must not take away the duration that the app is already showing.
+    if (!isPlaceholderFor(timeline, this.#timeline)) this.#timeline = timeline;
+    this.#publish();
+  }
+
+  #publish(): void {
+    const window = singleWindowOf(this.#timeline);
+    const showsOtherItem = window !== undefined && window.mediaItem !== this.#mediaItem;
+    const timeline = showsOtherItem ? new RelabelledTimeline(this.#timeline, this.#mediaItem) : this.#timeline;
+    if (timeline !== this.child.timeline) this.child = { uid: this.uid, timeline };
+    this.#services.onTimelineChanged();
+  }
+}
+
+function singleWindowOf(timeline: Timeline): TimelineWindow | undefined {
+  return timeline.getIndexOfWindow(SINGLE_WINDOW_UID) === 0 ? timeline.getWindow(0) : undefined;
+}
+
+/** Whether `timeline` merely stands in for the one period that `known` describes. */
+function isPlaceholderFor(timeline: Timeline, known: Timeline): boolean {
+  return (
+    singleWindowOf(timeline)?.isPlaceholder === true &&
+    singleWindowOf(known)?.isPlaceholder === false &&
+    timeline.periodCount === 1 &&
+    known.periodCount === 1 &&
+    timeline.getPeriod(0).uid === known.getPeriod(0).uid
+  );
+}
+
+/** Shows the app its own item, whatever the source made of it. */
+class RelabelledTimeline extends ForwardingTimeline {
+  readonly #mediaItem: MediaItem;
+
+  constructor(timeline: Timeline, mediaItem: MediaItem) {
+    super(timeline);
+    this.#mediaItem = mediaItem;
+  }
+
+  override getWindow(windowIndex: number): TimelineWindow {
+    return { ...super.getWindow(windowIndex), mediaItem: this.#mediaItem };
+  }
+}

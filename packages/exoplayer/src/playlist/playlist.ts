@@ -1,0 +1,161 @@
+import { PlaylistTimeline, type MediaItem, type PlaylistEntry } from '@exoweb/common';
+import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
+import { PlaylistItem, type PlaylistServices } from './playlist-item';
+import type { ShuffleOrder } from './shuffle-order';
+
+/** An entry that may bring its own source. */
+export interface SourceEntry extends PlaylistEntry {
+  readonly source?: MediaSource;
+}
+
+/** What a Playlist is made from. */
+export interface PlaylistOptions {
+  readonly sourceFactory: MediaSourceFactory;
+  readonly sourceContext: MediaSourceContext;
+  readonly shuffleOrder: ShuffleOrder;
+  /** Whether sources start only when playback nears them. */
+  readonly isLazy: boolean;
+}
+
+/**
+ * The player's items and their joint timeline. The timeline changes only in `refresh`, so that a source can publish at
+ * any moment without moving the ground under the loop. Edits take window indices, and each must be followed by a
+ * `refresh`; an edit that touches any window of a source with several applies to the whole source.
+ */
+export class Playlist {
+  timeline: PlaylistTimeline = new PlaylistTimeline();
+  readonly #services: PlaylistServices;
+  readonly #isLazy: boolean;
+  readonly #started: Set<PlaylistItem> = new Set();
+  #items: readonly PlaylistItem[] = [];
+  #shuffleOrder: ShuffleOrder;
+  #isStale: boolean = false;
+
+  constructor({ sourceFactory, sourceContext, shuffleOrder, isLazy }: PlaylistOptions) {
+    this.#shuffleOrder = shuffleOrder.withReplaced(0, undefined);
+    this.#isLazy = isLazy;
+    this.#services = {
+      sourceFactory,
+      sourceContext,
+      onTimelineChanged: (): void => {
+        this.#isStale = true;
+        sourceContext.wake();
+      },
+    };
+  }
+
+  /** Brings `timeline` up to date. Returns whether it changed. */
+  refresh(): boolean {
+    if (!this.#isStale) return false;
+    this.#isStale = false;
+    const children = this.#items.map((item) => item.child);
+    const shuffledIndices = this.#shuffleOrder.indices;
+    const old = this.timeline;
+    const isSame = children.length === old.children.length && children.every((child, at) => child === old.children[at]);
+    if (isSame && (children.length === 0 || shuffledIndices === old.shuffledIndices)) return false;
+    this.timeline = new PlaylistTimeline(children, { shuffledIndices });
+    return true;
+  }
+
+  /** The item that holds a window of `timeline`. */
+  getItem(windowIndex: number): PlaylistItem {
+    return this.#items[this.timeline.getChildIndexOfWindow(windowIndex)]!;
+  }
+
+  prepareItem(item: PlaylistItem): void {
+    this.#started.add(item);
+    item.prepare();
+  }
+
+  /** Starts the sources that are not to wait for playback. One with no window yet would wait for ever. */
+  prepareEagerItems(): void {
+    for (const item of this.#items) if (!this.#isLazy || item.child.timeline.isEmpty) this.prepareItem(item);
+  }
+
+  /** Stops the sources that have left the list, once their periods are released. */
+  releaseRemovedItems(): void {
+    if (this.#started.size === 0) return;
+    const removed = new Set(this.#started);
+    for (const item of this.#items) removed.delete(item);
+    this.#release(removed);
+  }
+
+  releaseAllItems(): void {
+    this.#release(this.#started);
+  }
+
+  set(entries: readonly SourceEntry[], startIndex: number | undefined): void {
+    this.#edit(this.#createItems(entries), this.#shuffleOrder.withReplaced(entries.length, startIndex));
+  }
+
+  add(windowIndex: number, entries: readonly SourceEntry[]): void {
+    const index = this.#indexBefore(windowIndex);
+    this.#edit(
+      insert(this.#items, index, this.#createItems(entries)),
+      this.#shuffleOrder.withInserted(index, entries.length),
+    );
+  }
+
+  remove(fromWindowIndex: number, toWindowIndex: number): void {
+    const [from, to] = this.#toItemRange(fromWindowIndex, toWindowIndex);
+    this.#edit(this.#items.toSpliced(from, to - from), this.#shuffleOrder.withRemoved(from, to));
+  }
+
+  move(fromWindowIndex: number, toWindowIndex: number, newWindowIndex: number): void {
+    const [from, to] = this.#toItemRange(fromWindowIndex, toWindowIndex);
+    const rest = this.#items.toSpliced(from, to - from);
+    const newIndex =
+      newWindowIndex <= fromWindowIndex
+        ? this.#indexBefore(newWindowIndex)
+        : Math.max(from, this.#indexBefore(newWindowIndex + toWindowIndex - fromWindowIndex) - (to - from));
+    this.#edit(insert(rest, newIndex, this.#items.slice(from, to)), this.#shuffleOrder);
+  }
+
+  update(fromWindowIndex: number, mediaItems: readonly MediaItem[]): void {
+    mediaItems.forEach((mediaItem, at) => this.getItem(fromWindowIndex + at).updateMediaItem(mediaItem));
+  }
+
+  /** Throws a RangeError unless the order has each index of the playlist once. */
+  setShuffleOrder(shuffleOrder: ShuffleOrder): void {
+    const count = this.#items.length;
+    const valid = new Set(
+      shuffleOrder.indices.filter((index) => Number.isInteger(index) && index >= 0 && index < count),
+    );
+    if (valid.size !== count || shuffleOrder.indices.length !== count) {
+      throw new RangeError(`a shuffle order must have each index of the ${count} items once`);
+    }
+    this.#edit(this.#items, shuffleOrder);
+  }
+
+  #edit(items: readonly PlaylistItem[], shuffleOrder: ShuffleOrder): void {
+    this.#items = items;
+    this.#shuffleOrder = shuffleOrder;
+    this.#isStale = true;
+  }
+
+  #release(items: ReadonlySet<PlaylistItem>): void {
+    for (const item of items) {
+      this.#started.delete(item);
+      item.release();
+    }
+  }
+
+  #createItems(entries: readonly SourceEntry[]): PlaylistItem[] {
+    return entries.map(({ uid, mediaItem, source }) => new PlaylistItem(uid, mediaItem, source, this.#services));
+  }
+
+  #indexBefore(windowIndex: number): number {
+    return windowIndex < this.timeline.windowCount
+      ? this.timeline.getChildIndexOfWindow(windowIndex)
+      : this.#items.length;
+  }
+
+  #toItemRange(fromWindowIndex: number, toWindowIndex: number): [from: number, to: number] {
+    if (fromWindowIndex === 0 && toWindowIndex >= this.timeline.windowCount) return [0, this.#items.length];
+    return [this.#indexBefore(fromWindowIndex), this.#indexBefore(toWindowIndex - 1) + 1];
+  }
+}
+
+function insert<Item>(items: readonly Item[], index: number, added: readonly Item[]): Item[] {
+  return items.slice(0, index).concat(added, items.slice(index));
+}

@@ -1,0 +1,177 @@
+import type { Format, FormatSupport, TrackGroup, TrackSelectionParameters, TrackType } from '@exoweb/common';
+import { scoreLanguage } from './language';
+import type { TrackSelection } from './track-selection';
+import type { CandidateGroup, TrackSelector } from './track-selector';
+
+interface Track {
+  readonly group: TrackGroup;
+  readonly index: number;
+  readonly format: Format;
+  readonly support: FormatSupport;
+}
+
+/** Compared item by item; higher is better. */
+type Score = readonly (number | boolean)[];
+
+/** How to choose among the tracks of one type. */
+interface Policy {
+  /** `undefined` rules the track out. */
+  score(track: Track): Score | undefined;
+  /** Whether the player may adapt between the best track and another of its group. */
+  canAdapt?(best: Format, other: Format): boolean;
+}
+
+/**
+ * Chooses one group of each type. An override comes first; then what the renderer can play, the preferred language, the
+ * media's own default, and the highest quality within the limits. If no track is within them, it takes the lowest.
+ */
+export class DefaultTrackSelector implements TrackSelector {
+  selectTracks(candidates: readonly CandidateGroup[], parameters: TrackSelectionParameters): readonly TrackSelection[] {
+    const select = (type: TrackType, policy: Policy): TrackSelection | undefined => {
+      if (parameters.disabledTrackTypes?.includes(type)) return undefined;
+      const ofType = candidates.filter(
+        ({ group, rendererIndex }) => group.type === type && rendererIndex !== undefined,
+      );
+      const tracks = ofType.flatMap(playableTracks);
+      const override = parameters.overrides?.[type];
+      if (override && ofType.some(({ group }) => group.id === override.groupId)) {
+        if (override.trackIndices.length === 0) return undefined;
+        const chosen = tracks.filter(
+          ({ group, index }) => group.id === override.groupId && override.trackIndices.includes(index),
+        );
+        if (chosen.length > 0) return toSelection(rank(chosen, ({ format }) => quality(format)));
+      }
+      return selectBest(tracks, policy);
+    };
+    const audio = select('audio', audioPolicy(parameters));
+    const spokenLanguage = audio?.group.formats[audio.trackIndices[0]!]?.language;
+    return [
+      select('video', videoPolicy(parameters)),
+      audio,
+      select('text', textPolicy(parameters, spokenLanguage)),
+      select('image', plainPolicy),
+      select('metadata', plainPolicy),
+      select('camera-motion', plainPolicy),
+    ].filter((selection) => selection !== undefined);
+  }
+}
+
+function playableTracks({ group, support }: CandidateGroup): Track[] {
+  return group.formats
+    .map((format, index): Track => ({ group, index, format, support: support[index] ?? 'unsupported' }))
+    .filter((track) => track.support === 'supported' || track.support === 'exceeds-capabilities');
+}
+
+function selectBest(tracks: readonly Track[], policy: Policy): TrackSelection | undefined {
+  const [best, ...others] = rank(tracks, (track) => policy.score(track));
+  if (!best) return undefined;
+  const alternatives = others.filter(
+    (other) =>
+      other.group === best.group && other.support === 'supported' && policy.canAdapt?.(best.format, other.format),
+  );
+  return toSelection([best, ...alternatives]);
+}
+
+function toSelection(tracks: readonly Track[]): TrackSelection {
+  return { group: tracks[0]!.group, trackIndices: tracks.map((track) => track.index) };
+}
+
+/** Best first. Ties keep the media's order. */
+function rank(tracks: readonly Track[], scoreOf: (track: Track) => Score | undefined): Track[] {
+  return tracks
+    .flatMap((track) => {
+      const score = scoreOf(track);
+      return score ? [{ track, score: score.map(Number) }] : [];
+    })
+    .sort((a, b) => b.score.map((value, at) => value - a.score[at]!).find((difference) => difference !== 0) ?? 0)
+    .map(({ track }) => track);
+}
+
+function quality(format: Format): number[] {
+  const { width = 0, height = 0, channelCount = 0, sampleRate = 0, bitrate = 0 } = format;
+  return [width * height, channelCount, sampleRate, bitrate];
+}
+
+/** The best quality of those that fit, and the lowest of those that do not, as it is the nearest to fitting. */
+function qualityWithin(track: Track, isWithinLimits: boolean): number[] {
+  const sign = isWithinLimits && track.support === 'supported' ? 1 : -1;
+  return quality(track.format).map((value) => sign * value);
+}
+
+function isAtMost(value: number | undefined, limit: number | undefined): boolean {
+  return value === undefined || limit === undefined || value <= limit;
+}
+
+function isMain({ roles }: Format): boolean {
+  return !roles?.length || roles.includes('main');
+}
+
+function isSameCodec(a: Format, b: Format): boolean {
+  return a.codec.split('.')[0] === b.codec.split('.')[0];
+}
+
+function videoPolicy(parameters: TrackSelectionParameters): Policy {
+  const fits = (format: Format): boolean =>
+    isAtMost(format.width, parameters.maxVideoWidth) &&
+    isAtMost(format.height, parameters.maxVideoHeight) &&
+    isAtMost(format.frameRate, parameters.maxVideoFrameRate) &&
+    isAtMost(format.bitrate, parameters.maxVideoBitrate);
+  return {
+    score: (track): Score => [
+      track.support === 'supported',
+      isMain(track.format),
+      fits(track.format),
+      track.format.isDefault === true,
+      ...qualityWithin(track, fits(track.format)),
+    ],
+    canAdapt: (best, other): boolean => fits(other) && isSameCodec(best, other),
+  };
+}
+
+function audioPolicy(parameters: TrackSelectionParameters): Policy {
+  const fits = (format: Format): boolean =>
+    isAtMost(format.channelCount, parameters.maxAudioChannelCount) &&
+    isAtMost(format.bitrate, parameters.maxAudioBitrate);
+  const isLimited = parameters.maxAudioBitrate !== undefined;
+  return {
+    score(track: Track): Score {
+      const { format, group } = track;
+      const [, channelCount = 0, sampleRate = 0, bitrate = 0] = qualityWithin(track, fits(format));
+      return [
+        track.support === 'supported',
+        scoreLanguage(format.language, parameters.preferredAudioLanguages),
+        isMain(format),
+        fits(format),
+        format.isDefault === true,
+        channelCount,
+        sampleRate,
+        // Between separate tracks, such as two languages, a few more bits a second is no reason to pass over the first.
+        isLimited || group.formats.length > 1 ? bitrate : 0,
+      ];
+    },
+    canAdapt: (best, other): boolean =>
+      fits(other) &&
+      isSameCodec(best, other) &&
+      best.channelCount === other.channelCount &&
+      best.sampleRate === other.sampleRate,
+  };
+}
+
+/** Text shows only if asked for by language, marked as the default, or forced for the language being spoken. */
+function textPolicy(parameters: TrackSelectionParameters, spokenLanguage: string | undefined): Policy {
+  return {
+    score({ format }: Track): Score | undefined {
+      const preference = scoreLanguage(format.language, parameters.preferredTextLanguages);
+      const isForced = format.isForced === true;
+      const isForcedForSpeech =
+        isForced && (format.language === undefined || scoreLanguage(format.language, [spokenLanguage]) > 0);
+      if (preference === 0 && !format.isDefault && !isForcedForSpeech) return undefined;
+      // Someone who asks for a language wants all of the dialogue, not only the forced lines.
+      return [preference, preference > 0 && !isForced, format.isDefault === true, isForcedForSpeech];
+    },
+  };
+}
+
+const plainPolicy: Policy = {
+  score: ({ support, format }): Score => [support === 'supported', format.isDefault === true],
+};
