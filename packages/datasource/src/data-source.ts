@@ -1,3 +1,5 @@
+import type { PlaybackError } from '@exoweb/common';
+
 /** A range of a resource to read. */
 export interface DataSpec {
   /** An absolute URI. */
@@ -6,20 +8,37 @@ export interface DataSpec {
   readonly data?: Blob | Uint8Array;
   /** The offset of the first byte wanted. Zero by default. */
   readonly position?: number;
-  /** How many bytes are wanted. By default, all to the end. */
+  /** How many bytes are wanted. By default, and if there are fewer, all to the end. */
   readonly length?: number;
   /** Headers for this request alone. */
   readonly headers?: Readonly<Record<string, string>>;
+  /**
+   * Says that other ranges of the resource may be wanted later. HTTP then asks for a range even to read it all, which
+   * keeps the reply uncompressed and so makes its length known.
+   */
+  readonly isRandomAccess?: boolean;
+  /** What an earlier read found. Opening fails with `io-bad-response` if the resource is seen to have changed since. */
+  readonly expectedVersion?: ResourceVersion;
+  /** Why the last attempt failed, if this is a retry. */
+  readonly previousError?: PlaybackError;
 }
 
-/** An open range of a resource. It holds its connection until it is read to the end, fails, or its signal aborts. */
-export interface DataReader {
-  /** The URI after redirects, against which relative URIs in the data resolve. */
-  readonly uri: string;
+/** What tells one version of a resource from another. */
+export interface ResourceVersion {
   /** The size of the whole resource, not of the range, if known. */
   readonly totalLength: number | undefined;
   /** Response headers, by lower-case name. */
   readonly headers: Readonly<Record<string, string>>;
+}
+
+/** An open range of a resource. It holds its connection until it is read to the end, fails, or its signal aborts. */
+export interface DataReader extends ResourceVersion {
+  /** The URI after redirects, against which relative URIs in the data resolve. */
+  readonly uri: string;
+  /**
+   * Whether a range can be had without loading everything before it, if this reply shows that. Ranges open either way.
+   */
+  readonly hasRanges?: boolean;
   /**
    * Resolves to the next bytes as soon as there are any, or to `undefined` at the end. The bytes are never empty and
    * never written to again, so the caller may keep views of them. One call at a time.
@@ -31,7 +50,8 @@ export interface DataReader {
 export interface DataSource {
   /**
    * Opens exactly the range that `spec` asks for, even if the server sends more. This call and the reader's reject
-   * with a PlaybackError, or with the signal's reason once it aborts.
+   * with a PlaybackError, or with the signal's reason once it aborts. A range that starts at the end is empty, and one
+   * that starts past it fails with `io-position-out-of-range`.
    */
   open(spec: DataSpec, signal: AbortSignal): Promise<DataReader>;
 }

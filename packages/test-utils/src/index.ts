@@ -39,3 +39,4 @@ export {
   type TestPlayer,
   type TestPlayerOptions,
 } from './test-player';
+export { FakeAudioSink, type FakeAudioSinkOptions } from './fake-audio-sink';

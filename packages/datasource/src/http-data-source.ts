@@ -1,0 +1,116 @@
+import { PlaybackError, systemClock } from '@exoweb/common';
+import type { DataReader, DataSource, DataSpec } from './data-source';
+import { HttpBody } from './http-body';
+import { HttpExchange, isBlobUri, type HttpSettings } from './http-exchange';
+import type { HttpDataSourceOptions } from './http-options';
+import { isCompressed, readHeaders, readLayout, readTotalLength } from './http-reply';
+import { HttpStatusError } from './http-status-error';
+import { outOfRangeError, resolveRange } from './range';
+import { checkVersion } from './resource-version';
+
+const DEFAULT_TIMEOUT_MS = 8000;
+
+/**
+ * Streams `http:`, `https:` and `blob:` URLs with fetch. It gives the range asked for whatever the server makes of the
+ * Range header. It does not retry: wrap it in a RetryingDataSource for that.
+ */
+export class HttpDataSource implements DataSource {
+  readonly #settings: HttpSettings;
+
+  constructor(options: HttpDataSourceOptions = {}) {
+    this.#settings = {
+      ...options,
+      connectTimeoutMs: options.connectTimeoutMs ?? DEFAULT_TIMEOUT_MS,
+      readTimeoutMs: options.readTimeoutMs ?? DEFAULT_TIMEOUT_MS,
+      fetch: options.fetch ?? ((uri, init) => fetch(uri, init)),
+      clock: options.clock ?? systemClock,
+    };
+  }
+
+  async open(spec: DataSpec, signal: AbortSignal): Promise<DataReader> {
+    const { end } = resolveRange(spec);
+    let body: HttpBody | undefined = await this.#openBody(spec, signal);
+    const { uri, hasRanges, layout } = body;
+    const read = async (): Promise<Uint8Array | undefined> => {
+      signal.throwIfAborted();
+      while (body) {
+        const bytes = await body.read();
+        if (bytes) return bytes;
+        const { position } = body;
+        if (position >= end || !body.layout.mayContinue) break;
+        const length = end === Infinity ? undefined : end - position;
+        body = await this.#openBody({ ...spec, position, length, expectedVersion: layout }, signal);
+      }
+      body = undefined;
+      return undefined;
+    };
+    return { uri, hasRanges, totalLength: layout.totalLength, headers: layout.headers, read };
+  }
+
+  /** Makes one request, or two where the first reply is of no use, and reads up to the position. */
+  async #openBody(spec: DataSpec, signal: AbortSignal, mayUseRange: boolean = true): Promise<HttpBody> {
+    const range = mayUseRange ? getRangeHeader(spec) : undefined;
+    const exchange = new HttpExchange(this.#settings, spec, signal);
+    try {
+      const { response, uri } = await exchange.send(range);
+      const { status } = response;
+      if (status === 416 && range !== undefined) {
+        exchange.close();
+        return await this.#openAtEnd(spec, signal, readTotalLength(response));
+      }
+      if (!response.ok) {
+        throw new HttpStatusError(spec.uri, status, readHeaders(response), this.#settings.clock.unixTimeMs());
+      }
+      if (status === 206 && isCompressed(response) && range !== undefined && range !== 'bytes=0-') {
+        // A range of compressed bytes cannot be decompressed.
+        exchange.close();
+        return await this.#openBody(spec, signal, false);
+      }
+      const layout = readLayout(response, spec, range !== undefined);
+      checkVersion(spec, layout);
+      // A server with ranges may still answer 200 if the range is all of the resource.
+      const hasRanges = status === 206 ? !isCompressed(response) : spec.position ? false : undefined;
+      const body = new HttpBody({ spec, uri, hasRanges, layout, exchange });
+      await body.skipToPosition();
+      return body;
+    } catch (error) {
+      exchange.close();
+      // A blob: URL fails in the same way for a range past its end as for being revoked.
+      const mayBeAtEnd = isBlobUri(spec.uri) && error instanceof PlaybackError && error.code === 'io-file-unreadable';
+      if (!mayBeAtEnd || range === undefined) throw error;
+      const whole = await this.#openBody({ uri: spec.uri, length: 0 }, signal, false);
+      if ((spec.position ?? 0) < (whole.layout.totalLength ?? Infinity)) throw error;
+      return this.#openAtEnd(spec, signal, whole.layout.totalLength);
+    }
+  }
+
+  /** The server has refused a range. That is right if it starts just at the end, which makes it empty. */
+  async #openAtEnd(spec: DataSpec, signal: AbortSignal, totalLength: number | undefined): Promise<HttpBody> {
+    const { uri, position = 0, expectedVersion } = spec;
+    checkVersion(spec, { totalLength, headers: {} });
+    totalLength ??= expectedVersion?.totalLength;
+    if (totalLength === undefined && position > 0) {
+      // With Content-Range hidden, only the byte before can tell the end from somewhere past it.
+      if (!(await this.#hasByte(spec, position - 1, signal))) throw outOfRangeError(spec);
+    } else if (position < (totalLength ?? 0)) {
+      throw new HttpStatusError(uri, 416, {}, this.#settings.clock.unixTimeMs());
+    }
+    resolveRange(spec, totalLength);
+    const layout = { totalLength: position, headers: {}, start: position, promisedEnd: position, mayContinue: false };
+    return new HttpBody({ spec, uri, hasRanges: true, layout, exchange: undefined });
+  }
+
+  async #hasByte(spec: DataSpec, position: number, signal: AbortSignal): Promise<boolean> {
+    const exchange = new HttpExchange(this.#settings, spec, signal);
+    const { response } = await exchange.send(`bytes=${position}-${position}`);
+    exchange.close();
+    if (response.ok || response.status === 416) return response.ok;
+    throw new HttpStatusError(spec.uri, response.status, readHeaders(response), this.#settings.clock.unixTimeMs());
+  }
+}
+
+/** Only these forms are CORS-safelisted. If-Range is not, which is why versions are compared after the fact. */
+function getRangeHeader({ position = 0, length, isRandomAccess }: DataSpec): string | undefined {
+  if (length !== undefined) return `bytes=${position}-${position + Math.max(1, length) - 1}`;
+  return position > 0 || isRandomAccess ? `bytes=${position}-` : undefined;
+}

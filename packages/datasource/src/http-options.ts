@@ -1,0 +1,62 @@
+import type { Clock, PlaybackError } from '@exoweb/common';
+import type { DataSpec } from './data-source';
+
+/** A request that is about to be made. */
+export interface HttpRequest {
+  readonly uri: string;
+  /** By lower-case name. Range is not among them: it is added last, and cannot be changed. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** Whether to send cookies, as for fetch. */
+  readonly credentials: 'omit' | 'same-origin' | 'include';
+}
+
+/** What a RequestHook knows of the attempt. */
+export interface RequestContext {
+  /** Aborts when the request is no longer wanted. */
+  readonly signal: AbortSignal;
+  /** Why the last attempt failed, if this is a retry. A 401 or 403 is the cue to renew a token. */
+  readonly previousError: PlaybackError | undefined;
+}
+
+/**
+ * Runs before every attempt at a request, and gives the fields to replace. If it throws, or takes longer than the
+ * connect timeout, the attempt fails.
+ */
+export type RequestHook = (
+  request: HttpRequest,
+  context: RequestContext,
+) => Partial<HttpRequest> | undefined | Promise<Partial<HttpRequest> | undefined>;
+
+/** One request and its reply. The same object is given to each call about it. */
+export interface Transfer {
+  readonly spec: DataSpec;
+}
+
+/** Follows network transfers. Each that starts also ends, once, however it turns out. The methods must not throw. */
+export interface TransferListener {
+  /** The request is being sent. */
+  onTransferStart(transfer: Transfer): void;
+  /**
+   * Bytes of the body have been read, after waiting `waitedMs` for them. Time in which nobody was reading says nothing
+   * of the network, and is not counted.
+   */
+  onTransferBytes(transfer: Transfer, byteCount: number, waitedMs: number): void;
+  onTransferEnd(transfer: Transfer): void;
+}
+
+/** How to make HTTP requests. */
+export interface HttpDataSourceOptions {
+  /** Sent with every request. Most headers cost a CORS preflight on another origin; by default there are none. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** `same-origin` by default. */
+  readonly credentials?: HttpRequest['credentials'];
+  readonly onRequest?: RequestHook;
+  /** How long to wait for a reply's headers. 8 s by default. */
+  readonly connectTimeoutMs?: number;
+  /** How long one read may wait for bytes. 8 s by default. It does not run between reads. */
+  readonly readTimeoutMs?: number;
+  readonly transferListener?: TransferListener;
+  /** The global fetch by default. */
+  readonly fetch?: (uri: string, init: RequestInit) => Promise<Response>;
+  readonly clock?: Clock;
+}
