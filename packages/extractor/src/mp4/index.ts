@@ -1,1 +1,2 @@
-export {};
+export { mp4Format } from './format';
+export { createMp4Extractor } from './mp4-extractor';

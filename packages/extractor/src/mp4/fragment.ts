@@ -1,0 +1,153 @@
+import { parseBoxTree, type Parsed } from './box-tree';
+import { required } from './boxes';
+import { withinLimit } from './limits';
+import type { FragmentDefaults, Movie, Track } from './movie';
+import { FRAMES_PER_PCM_PACKET, type SampleInfo, type SampleList } from './sample-list';
+
+/** The decode time at which each track goes on. */
+export type DecodeTimes = ReadonlyMap<Track, number>;
+
+/** The samples that one box lists: a `moof`, or the `moov`. */
+export interface Fragment {
+  /** The offset of the box. */
+  readonly position: number;
+  /** Only tracks that have samples here. */
+  readonly lists: ReadonlyMap<Track, SampleList>;
+}
+
+/** The contents of a `moof` box. */
+export interface MovieFragment extends Fragment {
+  /** Whether it states its own decode times, and so can be read without the fragments before it. */
+  readonly hasOwnTimes: boolean;
+  readonly endTimes: DecodeTimes;
+}
+
+/** A `trun` box, with all that it leaves to other boxes. */
+interface Run {
+  readonly trun: Parsed<'trun'>;
+  readonly defaults: FragmentDefaults;
+  readonly position: number;
+  readonly decodeTime: number;
+}
+
+const TFHD = {
+  baseDataOffset: 0x1,
+  descriptionNumber: 0x2,
+  duration: 0x8,
+  size: 0x10,
+  flags: 0x20,
+  durationIsEmpty: 0x1_0000,
+  baseIsMoof: 0x2_0000,
+} as const;
+const TRUN = { dataOffset: 0x1, firstSampleFlags: 0x4, perSampleFields: 0xf00 } as const;
+const SAMPLE_IS_NOT_SYNC: number = 0x1_0000;
+const SAMPLE_DEPENDS_ON_OTHERS: number = 1;
+const NO_DEFAULTS: FragmentDefaults = { descriptionNumber: 1, duration: 0, size: 0, flags: 0 };
+
+/**
+ * Reads the body of the `moof` box at `position`. `startTimes` serves tracks without a `tfdt` box. It keeps no state,
+ * so it suits the segments of a stream as well as a file.
+ */
+export function readFragment(body: Uint8Array, position: number, movie: Movie, startTimes: DecodeTimes): MovieFragment {
+  const endTimes = new Map(startTimes);
+  const runsByTrack = new Map<Track, Run[]>();
+  let hasOwnTimes = true;
+  let sampleCount = 0;
+  // Tracks that are not played still count here, as each one's data may follow the last one's.
+  let dataEnd = position;
+  for (const traf of parseBoxTree('moof', body).root.trafs) {
+    const tfhd = required(traf.tfhd, 'tfhd');
+    const track = movie.tracks.find(({ id }) => id === tfhd.track_id);
+    const defaults = defaultsOf(tfhd, movie.fragmentDefaults.get(tfhd.track_id) ?? NO_DEFAULTS);
+    if (tfhd.flags & TFHD.baseDataOffset) dataEnd = tfhd.base_data_offset;
+    else if (tfhd.flags & TFHD.baseIsMoof) dataEnd = position;
+    const base = dataEnd;
+    const tfdt: Parsed<'tfdt'> | undefined = traf.tfdt;
+    if (track && !tfdt && !runsByTrack.has(track)) hasOwnTimes = false;
+    let decodeTime = tfdt?.baseMediaDecodeTime ?? (track && endTimes.get(track)) ?? 0;
+    if (tfhd.flags & TFHD.durationIsEmpty) decodeTime += defaults.duration;
+    for (const trun of traf.truns) {
+      sampleCount = withinLimit(sampleCount + trun.sample_count, 'samples in a fragment');
+      const run = {
+        trun,
+        defaults,
+        decodeTime,
+        position: trun.flags & TRUN.dataOffset ? base + trun.data_offset : dataEnd,
+      };
+      const size = sumOf(trun.sample_size, trun.sample_count, defaults.size);
+      dataEnd = run.position + size;
+      decodeTime += sumOf(trun.sample_duration, trun.sample_count, defaults.duration);
+      if (!track || size === 0) continue;
+      if (!runsByTrack.has(track)) runsByTrack.set(track, []);
+      runsByTrack.get(track)!.push(run);
+    }
+    if (track) endTimes.set(track, decodeTime);
+  }
+  const lists = new Map(
+    [...runsByTrack].map(([track, runs]) => [track, new RunList(track, runs, endTimes.get(track)!)]),
+  );
+  return { position, lists, hasOwnTimes, endTimes };
+}
+
+function defaultsOf(tfhd: Parsed<'tfhd'>, trex: FragmentDefaults): FragmentDefaults {
+  const { flags } = tfhd;
+  return {
+    descriptionNumber: flags & TFHD.descriptionNumber ? tfhd.default_sample_description_index : trex.descriptionNumber,
+    duration: flags & TFHD.duration ? tfhd.default_sample_duration : trex.duration,
+    size: flags & TFHD.size ? tfhd.default_sample_size : trex.size,
+    flags: flags & TFHD.flags ? tfhd.default_sample_flags : trex.flags,
+  };
+}
+
+function sumOf(values: readonly number[], count: number, defaultValue: number): number {
+  return values.length > 0 ? values.reduce((sum, value) => sum + value, 0) : count * defaultValue;
+}
+
+/** One track's samples in a fragment. They are worked out as they are read, since a few bytes can declare millions. */
+class RunList implements SampleList {
+  readonly endDecodeTime: number;
+  readonly #track: Track;
+  readonly #runs: readonly Run[];
+
+  constructor(track: Track, runs: readonly Run[], endDecodeTime: number) {
+    this.#track = track;
+    this.#runs = runs;
+    this.endDecodeTime = endDecodeTime;
+  }
+
+  *from(index: number): Generator<SampleInfo, void> {
+    const { format, bytesPerFrame } = this.#track.descriptions[0]!;
+    // Writers are careless with audio's flags, and only xHE-AAC has packets that decoding cannot start from.
+    const isAlwaysSync = format.type === 'audio' && format.codec !== 'mp4a.40.42';
+    for (const { trun, defaults, ...start } of this.#runs) {
+      const hasFrames = bytesPerFrame && defaults.duration === 1 && !(trun.flags & TRUN.perSampleFields);
+      let { position, decodeTime } = start;
+      for (let i = 0, count: number; i < trun.sample_count; i += count) {
+        count = hasFrames ? Math.min(FRAMES_PER_PCM_PACKET, trun.sample_count - i) : 1;
+        const size = count * (trun.sample_size[i] ?? defaults.size);
+        const duration = count * (trun.sample_duration[i] ?? defaults.duration);
+        const hasFirstFlags = i === 0 && trun.flags & TRUN.firstSampleFlags;
+        const flags = hasFirstFlags ? trun.first_sample_flags : (trun.sample_flags[i] ?? defaults.flags);
+        const isSync =
+          isAlwaysSync || (!(flags & SAMPLE_IS_NOT_SYNC) && ((flags >> 24) & 3) !== SAMPLE_DEPENDS_ON_OTHERS);
+        // Offsets are taken as signed in version 0 too, where writers also put negative ones.
+        const time = decodeTime + ((trun.sample_composition_time_offset[i] ?? 0) | 0);
+        const descriptionIndex = defaults.descriptionNumber - 1;
+        if (index-- <= 0) yield { position, size, decodeTime, time, duration, isSync, descriptionIndex };
+        position += size;
+        decodeTime += duration;
+      }
+    }
+  }
+
+  findSync(isEarlyEnough: (time: number) => boolean): { index: number; time: number } | undefined {
+    let found: { index: number; time: number } | undefined;
+    let index = 0;
+    for (const { isSync, time } of this.from(0)) {
+      if (isSync && found && !isEarlyEnough(time)) break;
+      if (isSync) found = { index, time };
+      index++;
+    }
+    return found;
+  }
+}

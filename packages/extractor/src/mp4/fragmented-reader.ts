@@ -1,0 +1,244 @@
+import type { PlaybackError } from '@exoweb/common';
+import type { SeekMap } from '../extractor';
+import { malformed, unlessMalformed } from '../io/malformed';
+import { readFragment, type DecodeTimes, type Fragment, type MovieFragment } from './fragment';
+import { FragmentIndex, readSegmentIndex, type EntryPoint, type SegmentIndex } from './fragment-index';
+import { LIMITS } from './limits';
+import type { Track } from './movie';
+import { tableFragment, truncationWarning, type MovieReader, type MovieReaderOptions } from './movie-reader';
+import { Presentation, tableDurationUs } from './presentation';
+import { SampleReader, type Lane } from './sample-reader';
+import { StartSearch, type TrackStart } from './start-search';
+import { findTableSeekPoints } from './table-seek-points';
+import { readTopLevelBox, type NoBox, type TopLevelBox } from './top-level-boxes';
+
+/** The tracks once they are declared, and the index that needs their times. */
+interface Declared {
+  readonly presentation: Presentation;
+  readonly index: FragmentIndex;
+}
+
+/** A seek whose starting samples are still being looked for. */
+interface Seek {
+  readonly targetUs: number;
+  readonly search: StartSearch;
+  readonly entry: EntryPoint;
+  readonly stepsBack: number;
+  /** The decode times in front of each fragment that is some track's start. */
+  readonly startTimes: Map<number, DecodeTimes>;
+}
+
+/** A search steps back 1, 3 and then 7 entry points. A track that still starts late has nothing earlier nearby. */
+const MAX_STEPS_BACK: number = 7;
+
+/** Reads a movie that goes on in `moof` boxes, after any samples that its `moov` box lists. */
+export class FragmentedReader implements MovieReader {
+  readonly #options: MovieReaderOptions;
+  readonly #table: Fragment;
+  readonly #firstTimes: DecodeTimes;
+  #declared: Declared | undefined;
+  /** The indexes in front of the first fragment. `undefined` once that has been read. */
+  #segmentIndexes: SegmentIndex[] | undefined = [];
+  #durationUs: number | undefined;
+  /** The end of the latest sample seen. */
+  #reachedUs: number = 0;
+  #hasWarned: boolean = false;
+
+  /** The position of the next box. Infinity after the last. */
+  #position: number;
+  #times: DecodeTimes;
+  /** A fragment whose samples are to be read once the next box's header has been. */
+  #pending: Fragment | undefined;
+  #samples: SampleReader | undefined;
+  #seek: Seek | undefined;
+  #starts: ReadonlyMap<Track, TrackStart> = new Map();
+
+  constructor(options: MovieReaderOptions) {
+    this.#options = options;
+    this.#table = tableFragment(options);
+    this.#times = this.#firstTimes = new Map(options.movie.tracks.map((track) => [track, track.table.endDecodeTime]));
+    this.#position = options.moovEnd;
+    this.#durationUs = options.movie.fragmentedDurationUs;
+    if (this.#table.lists.size === 0) return;
+    this.#reachedUs = tableDurationUs(options.movie);
+    this.#declare(this.#table);
+    this.#publishSeekMap();
+    this.#pending = this.#table;
+  }
+
+  read(): boolean {
+    for (;;) {
+      if (this.#samples && !this.#samples.read()) return false;
+      this.#samples = undefined;
+      const box = readTopLevelBox(this.#options.input, this.#position);
+      if (box === undefined) return false;
+      if (this.#pending) this.#startPending(box);
+      else if (typeof box !== 'string') this.#takeBox(box);
+      else if (this.#seek) this.#endSearch(this.#seek, undefined);
+      else return this.#finish(box);
+    }
+  }
+
+  seek(timeUs: number): void {
+    for (const track of this.#options.movie.tracks) this.#declared?.presentation.writerOf(track).restart();
+    this.#samples = undefined;
+    this.#pending = undefined;
+    if (this.#declared) this.#search(Math.max(0, timeUs), 0);
+  }
+
+  // Reading the mdat box's header first tells where the next box is, which spares a jump back for it.
+  #startPending(next: TopLevelBox | NoBox): void {
+    if (typeof next !== 'string' && next.type !== 'moof' && next.type !== 'moov') {
+      this.#takeBox(next);
+      if (next.type !== 'mdat') return;
+    }
+    const { position, lists } = this.#pending!;
+    const lanes = [...lists].flatMap(([track, list]): Lane[] => {
+      const start = this.#starts.get(track);
+      if (start && start.position > position) return [];
+      const writer = this.#declared!.presentation.writerOf(track);
+      const lane: Lane = {
+        samples: list.from(start?.position === position ? start.index : 0),
+        toUs: (time) => writer.timing.toUs(time),
+        write: (info, data) => writer.write(info, data),
+        end: (isTruncated) => void (isTruncated && this.#warn(truncationWarning())),
+      };
+      return [lane];
+    });
+    this.#pending = undefined;
+    this.#samples = new SampleReader(this.#options.input, lanes);
+  }
+
+  #takeBox({ type, position, end, body }: TopLevelBox): void {
+    this.#position = end;
+    if (type === 'moof') {
+      this.#takeFragment(readFragment(body, position, this.#options.movie, this.#times));
+    } else if (type === 'sidx' && this.#segmentIndexes && this.#segmentIndexes.length < LIMITS.tracks) {
+      // Seeking does without a damaged index.
+      const index = unlessMalformed(() => readSegmentIndex(body, end));
+      if (index) this.#segmentIndexes.push(index);
+    } else if (type === 'moov') {
+      this.#warn(malformed(`a second movie starts at byte ${position} of the MP4 file, and is not played`));
+      this.#position = Infinity;
+    }
+  }
+
+  #takeFragment(fragment: MovieFragment): void {
+    const startTimes = this.#times;
+    this.#times = fragment.endTimes;
+    if (fragment.lists.size === 0) return;
+    const { presentation, index } = this.#declared ?? this.#declare(fragment);
+    if (this.#segmentIndexes) {
+      const indexedUs = index.addIndex(this.#segmentIndexes, fragment, this.#options.input.length);
+      this.#segmentIndexes = undefined;
+      this.#durationUs ??= indexedUs;
+      this.#publishSeekMap();
+    }
+    index.addFragment(fragment, startTimes);
+    this.#noteEnd(presentation, fragment);
+    if (this.#seek) this.#continueSearch(this.#seek, fragment, startTimes);
+    else this.#pending = fragment;
+  }
+
+  #noteEnd(presentation: Presentation, { lists }: Fragment): void {
+    for (const [track, list] of lists) {
+      const samples = list.from(0);
+      let end = 0;
+      for (let { value } = samples.next(); value; { value } = samples.next())
+        end = Math.max(end, value.time + value.duration);
+      this.#reachedUs = Math.max(this.#reachedUs, presentation.toUs(track, Math.min(end, track.edit.end)));
+    }
+  }
+
+  #search(targetUs: number, stepsBack: number): void {
+    const { presentation, index } = this.#declared!;
+    const entry = index.before(targetUs - presentation.preRollUs, stepsBack);
+    const seek: Seek = {
+      targetUs,
+      entry,
+      stepsBack,
+      search: new StartSearch(presentation, targetUs),
+      startTimes: new Map(),
+    };
+    this.#seek = seek;
+    this.#position = entry.position;
+    this.#times = entry.startTimes ?? this.#firstTimes;
+    if (entry.position === this.#options.moovEnd) this.#continueSearch(seek, this.#table, this.#times);
+  }
+
+  #continueSearch(seek: Seek, fragment: Fragment, startTimes: DecodeTimes): void {
+    seek.search.add(fragment);
+    seek.startTimes.set(fragment.position, startTimes);
+    const positions = [...seek.search.starts.values()].map(({ position }) => position);
+    for (const position of seek.startTimes.keys()) if (!positions.includes(position)) seek.startTimes.delete(position);
+    if (seek.search.isPastTarget) this.#endSearch(seek, fragment);
+  }
+
+  /** `last` is the fragment that has just been read, unless the search ran into the end of the file. */
+  #endSearch({ targetUs, search, entry, stepsBack, startTimes }: Seek, last: Fragment | undefined): void {
+    const { moovEnd } = this.#options;
+    if (search.needsEarlierFragments && entry.position > moovEnd && stepsBack < MAX_STEPS_BACK) {
+      return this.#search(targetUs, 2 * stepsBack + 1);
+    }
+    this.#seek = undefined;
+    this.#starts = search.starts;
+    if (startTimes.size === 0) return;
+    const position = Math.min(...startTimes.keys());
+    if (position === last?.position) {
+      this.#pending = last;
+      return;
+    }
+    const isInTable = position === this.#table.position;
+    this.#pending = isInTable ? this.#table : undefined;
+    this.#position = isInTable ? moovEnd : position;
+    this.#times = startTimes.get(position)!;
+  }
+
+  #finish(reason: NoBox): true {
+    if (reason === 'truncated') this.#warn(truncationWarning());
+    if (reason === 'junk') this.#warn(malformed(`the MP4 file is damaged from byte ${this.#position} on`));
+    if (!this.#declared) throw malformed('the MP4 file ends before its first fragment');
+    if (this.#reachedUs > 0 && this.#reachedUs !== this.#durationUs) {
+      this.#durationUs = this.#reachedUs;
+      this.#publishSeekMap();
+    }
+    for (const track of this.#options.movie.tracks) this.#declared.presentation.writerOf(track).end();
+    return true;
+  }
+
+  // This waits for the first samples, which give the frame rate and the time that the file starts at.
+  #declare(first: Fragment): Declared {
+    const { output, movie, moovEnd } = this.#options;
+    const presentation = new Presentation(output, movie, first);
+    return (this.#declared = {
+      presentation,
+      index: new FragmentIndex(presentation, { timeUs: 0, position: moovEnd }),
+    });
+  }
+
+  #publishSeekMap(): void {
+    const getSeekPoints: SeekMap['getSeekPoints'] = (timeUs) => this.#findSeekPoints(timeUs);
+    this.#options.output.seekMap({ durationUs: this.#durationUs, isSeekable: true, getSeekPoints });
+  }
+
+  #findSeekPoints(timeUs: number): ReturnType<SeekMap['getSeekPoints']> {
+    const { presentation, index } = this.#declared!;
+    const { moovEnd } = this.#options;
+    const pointAt = (pointUs: number): { timeUs: number; position: number } => ({
+      timeUs: pointUs,
+      position: index.before(Math.max(pointUs, timeUs) - presentation.preRollUs).position,
+    });
+    const inTable = findTableSeekPoints(presentation, timeUs, moovEnd);
+    const afterUs = inTable.after?.timeUs ?? index.after(timeUs)?.timeUs;
+    return {
+      before: pointAt(Math.max(inTable.before.timeUs, index.before(timeUs).timeUs)),
+      ...(afterUs !== undefined && { after: pointAt(afterUs) }),
+    };
+  }
+
+  // One cause can show in several ways, and again after each seek.
+  #warn(warning: PlaybackError): void {
+    if (!this.#hasWarned) this.#options.output.warning(warning);
+    this.#hasWarned = true;
+  }
+}
