@@ -1,1 +1,4 @@
-export {};
+export type { MessageEndpoint } from './endpoint';
+export type { ExtensionChannel, ExtensionHandler } from './extension-channel';
+export { hostPlayer, type HostOptions, type PlayerHost } from './host/host-player';
+export { RemotePlayer, type RemotePlayerOptions } from './page/remote-player';

@@ -1,0 +1,129 @@
+import { PlaybackError, systemClock, type Clock, type Player, type PlaylistEntry } from '@exoweb/common';
+import { openLink, type Link, type MessageEndpoint } from '../endpoint';
+import { ExtensionRouter, type ExtensionChannel } from '../extension-channel';
+import type { ConnectMessage, HostMessage, PageMessage, RequestMessage } from '../protocol';
+import { applyRequest, restore } from './apply-request';
+import { StateEncoder, type Outcome } from './state-encoder';
+
+/** Options of `hostPlayer`. */
+export interface HostOptions {
+  readonly clock?: Clock;
+  /** Frees what lives beside the player. It runs after the player's release, and the page hears once it is done. */
+  readonly onRelease?: () => void | Promise<void>;
+}
+
+/** The host's end of a connection. */
+export interface PlayerHost {
+  /** Set handlers before the task that called `hostPlayer` ends, as messages may be waiting. */
+  readonly extensions: ExtensionChannel;
+}
+
+/** Serves a player to the RemotePlayer at the other end of `port`. The host owns both until that one is released. */
+export function hostPlayer(player: Player, port: MessageEndpoint, options: HostOptions = {}): PlayerHost {
+  return new Host(player, port, options);
+}
+
+const PROGRESS_INTERVAL_MS = 250;
+
+class Host implements PlayerHost {
+  readonly #extensions: ExtensionRouter = new ExtensionRouter((error) => {
+    this.#encoder?.addWarning(error);
+    this.#sendUpdate();
+  });
+  readonly #player: Player;
+  readonly #clock: Clock;
+  readonly #onRelease: HostOptions['onRelease'];
+  readonly #link: Link<HostMessage>;
+  /** Present from the page's first message until the end. */
+  #encoder: StateEncoder | undefined;
+  #cancelProgress: (() => void) | undefined;
+  #isApplying: boolean = false;
+  #hasEnded: boolean = false;
+
+  constructor(player: Player, port: MessageEndpoint, { clock = systemClock, onRelease }: HostOptions) {
+    this.#player = player;
+    this.#clock = clock;
+    this.#onRelease = onRelease;
+    this.#link = openLink<PageMessage, HostMessage>(
+      port,
+      (message) => this.#receive(message),
+      () => void this.#end(new PlaybackError('worker-failed', 'the worker could not read a message from the page')),
+    );
+    this.#extensions.open(this.#link);
+  }
+
+  get extensions(): ExtensionChannel {
+    return this.#extensions;
+  }
+
+  #receive(message: PageMessage): void {
+    if (message.exoweb === 'extension' || message.exoweb === 'reply') this.#extensions.receive(message);
+    else if (this.#hasEnded) return;
+    else if (message.exoweb === 'connect') this.#connect(message);
+    else if (message.request.type === 'release') void this.#end();
+    else this.#handle(message);
+  }
+
+  #connect({ uidPrefix, restoration }: ConnectMessage): void {
+    this.#encoder?.release();
+    this.#encoder = new StateEncoder(this.#player, this.#clock, uidPrefix, () => this.#sendUpdate());
+    this.#acknowledge('remove', () => (restoration ? restore(this.#player, restoration) : []));
+  }
+
+  #handle(message: RequestMessage): void {
+    const windows = this.#encoder?.timeline;
+    if (!windows) return;
+    const masked = message.request.type === 'seek' ? 'seek' : 'remove';
+    this.#acknowledge(masked, () => applyRequest(this.#player, message, windows));
+  }
+
+  /** Runs commands, and sends all that they changed as one update. */
+  #acknowledge(masked: Outcome['masked'], apply: () => readonly PlaylistEntry[]): void {
+    let entries: readonly PlaylistEntry[] = [];
+    this.#isApplying = true;
+    try {
+      entries = apply();
+    } catch (thrown) {
+      this.#encoder?.addWarning(PlaybackError.from(thrown));
+    }
+    this.#isApplying = false;
+    this.#sendUpdate({ entries, masked });
+  }
+
+  #sendUpdate(outcome?: Outcome): void {
+    if (this.#isApplying || !this.#encoder) return;
+    this.#cancelProgress?.();
+    try {
+      this.#link.post(this.#encoder.takeUpdate(outcome));
+    } catch (cause) {
+      // Later updates would build on the one that was lost.
+      const { message } = PlaybackError.from(cause);
+      void this.#end(
+        new PlaybackError('worker-failed', `the player's state could not be sent (${message})`, { cause }),
+      );
+      return;
+    }
+    if (this.#player.isPlaying || this.#player.isLoading) {
+      this.#cancelProgress = this.#clock.schedule(PROGRESS_INTERVAL_MS, () => this.#sendUpdate());
+    }
+  }
+
+  /** Releases the player, and only then tells the page, which may terminate this thread at once. */
+  async #end(failure?: PlaybackError): Promise<void> {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
+    this.#cancelProgress?.();
+    this.#encoder?.release();
+    this.#encoder = undefined;
+    for (const release of [(): void => this.#player.release(), this.#onRelease]) {
+      try {
+        await release?.();
+      } catch (thrown) {
+        failure ??= PlaybackError.from(thrown);
+      }
+    }
+    this.#extensions.close(failure ?? new PlaybackError('worker-failed', 'the player has been released'));
+    this.#link.post(failure ? { exoweb: 'failed', error: failure.toJSON() } : { exoweb: 'released' });
+    this.#link.close();
+  }
+}

@@ -1,0 +1,151 @@
+import type {
+  Clock,
+  Discontinuity,
+  DiscontinuityReason,
+  MediaMetadata,
+  PlaybackError,
+  Player,
+  PlayerCommand,
+  PlaylistEntry,
+  PlayWhenReadyReason,
+} from '@exoweb/common';
+import { mergeDiscontinuities, type PlainFields, type UpdateMessage } from '../protocol';
+import { TimelineEncoder } from './timeline-encoder';
+
+/** What a request did, as far as its acknowledgement needs to know. */
+export interface Outcome {
+  readonly entries: readonly PlaylistEntry[];
+  /** The discontinuity that the page has already fired for the request, if it caused one. */
+  readonly masked?: Extract<DiscontinuityReason, 'seek' | 'remove'>;
+}
+
+/** Watches a player, and describes what has changed since the last time that it was asked. */
+export class StateEncoder {
+  readonly timeline: TimelineEncoder;
+  readonly #player: Player;
+  readonly #clock: Clock;
+  readonly #unsubscribes: readonly (() => void)[];
+  readonly #discontinuities: Discontinuity[] = [];
+  readonly #warnings: PlaybackError[] = [];
+  #hasRenderedFirstFrame: boolean = false;
+  #playWhenReadyReason: PlayWhenReadyReason = 'user-request';
+  #sentFields: PlainFields | undefined;
+  #sentCommands: ReadonlySet<PlayerCommand> | undefined;
+  #sentError: PlaybackError | undefined;
+
+  /** Calls `onChange` after each run of the player's events. */
+  constructor(player: Player, clock: Clock, uidPrefix: string, onChange: () => void) {
+    this.timeline = new TimelineEncoder(uidPrefix);
+    this.#player = player;
+    this.#clock = clock;
+    this.#unsubscribes = [
+      player.on('positionDiscontinuity', ({ reason, oldPosition, newPosition }) => {
+        const positions = { oldPositionMs: oldPosition.positionMs, newPositionMs: newPosition.positionMs };
+        this.#discontinuities.push({ reason, ...positions });
+      }),
+      player.on('playWhenReady', ({ reason }) => (this.#playWhenReadyReason = reason)),
+      player.on('renderedFirstFrame', () => (this.#hasRenderedFirstFrame = true)),
+      player.on('warning', (warning) => this.addWarning(warning)),
+      player.on('events', onChange),
+    ];
+  }
+
+  addWarning(warning: PlaybackError): void {
+    this.#warnings.push(warning);
+  }
+
+  /** With an `outcome`, the update acknowledges a request. */
+  takeUpdate(outcome?: Outcome): UpdateMessage {
+    const player = this.#player;
+    const { availableCommands, error, currentPositionMs: positionMs, bufferedPositionMs } = player;
+    const at = { nowMs: this.#clock.nowMs(), unixTimeMs: this.#clock.unixTimeMs() };
+    const bufferedAfterItemMs = Math.max(0, player.totalBufferedDurationMs - (bufferedPositionMs - positionMs));
+    const fields = this.#takeFields();
+    const timeline = this.timeline.encode(player.currentTimeline, outcome?.entries ?? []);
+    const discontinuity = this.#takeDiscontinuity(outcome?.masked);
+    const update: UpdateMessage = {
+      exoweb: 'update',
+      isAcknowledgement: outcome !== undefined,
+      at,
+      progress: { positionMs, bufferedPositionMs, bufferedAfterItemMs },
+      ...(fields && { fields }),
+      ...(timeline && { timeline }),
+      ...(availableCommands !== this.#sentCommands && { availableCommands: [...availableCommands] }),
+      ...(error !== this.#sentError && { error: error?.toJSON() ?? null }),
+      ...(discontinuity && { discontinuity }),
+      ...(this.#hasRenderedFirstFrame && { hasRenderedFirstFrame: true }),
+      ...(this.#warnings.length > 0 && { warnings: this.#warnings.splice(0).map((warning) => warning.toJSON()) }),
+    };
+    this.#sentCommands = availableCommands;
+    this.#sentError = error;
+    this.#hasRenderedFirstFrame = false;
+    return update;
+  }
+
+  release(): void {
+    for (const unsubscribe of this.#unsubscribes) unsubscribe();
+  }
+
+  #takeDiscontinuity(masked: Outcome['masked']): Discontinuity | undefined {
+    const discontinuities = this.#discontinuities.splice(0);
+    if (masked !== undefined && discontinuities[0]?.reason === masked) discontinuities.shift();
+    // The player ignored a seek that the page has shown, so the page has to be told that the position goes back.
+    else if (masked === 'seek' && discontinuities.length === 0) return { reason: 'seek-adjustment' };
+    return discontinuities.reduce<Discontinuity | undefined>(mergeDiscontinuities, undefined);
+  }
+
+  #takeFields(): Partial<PlainFields> | undefined {
+    const sent = this.#sentFields;
+    const embeddedMetadata = readEmbeddedMetadata(this.#player, sent?.embeddedMetadata);
+    const fields = readFields(this.#player, this.#playWhenReadyReason, embeddedMetadata);
+    this.#sentFields = fields;
+    const changed = Object.entries(fields).filter(
+      ([name, value]) => !sent || sent[name as keyof PlainFields] !== value,
+    );
+    return changed.length > 0 ? Object.fromEntries(changed) : undefined;
+  }
+}
+
+/** The player's metadata less the item's own, which the page has and may change. Returns `sent` if that is the same. */
+function readEmbeddedMetadata(player: Player, sent: MediaMetadata | undefined): MediaMetadata {
+  const own = player.currentMediaItem?.metadata;
+  const names = (Object.keys(player.mediaMetadata) as (keyof MediaMetadata)[]).filter(
+    (name) => own?.[name] === undefined,
+  );
+  const isSame =
+    sent &&
+    Object.keys(sent).length === names.length &&
+    names.every((name) => sent[name] === player.mediaMetadata[name]);
+  return isSame ? sent : Object.fromEntries(names.map((name) => [name, player.mediaMetadata[name]]));
+}
+
+function readFields(
+  player: Player,
+  playWhenReadyReason: PlayWhenReadyReason,
+  embeddedMetadata: MediaMetadata,
+): PlainFields {
+  return {
+    playbackState: player.playbackState,
+    playWhenReady: player.playWhenReady,
+    playWhenReadyReason,
+    playbackSuppressionReason: player.playbackSuppressionReason,
+    isLoading: player.isLoading,
+    currentMediaItemIndex: player.currentMediaItemIndex,
+    currentPeriodIndex: player.currentPeriodIndex,
+    tracks: player.currentTracks,
+    embeddedMetadata,
+    videoSize: player.videoSize,
+    cues: player.currentCues,
+    seekBackIncrementMs: player.seekBackIncrementMs,
+    seekForwardIncrementMs: player.seekForwardIncrementMs,
+    maxSeekToPreviousPositionMs: player.maxSeekToPreviousPositionMs,
+    repeatMode: player.repeatMode,
+    shuffleModeEnabled: player.shuffleModeEnabled,
+    playbackParameters: player.playbackParameters,
+    volume: player.volume,
+    muted: player.muted,
+    trackSelectionParameters: player.trackSelectionParameters,
+    seekParameters: player.seekParameters,
+    playlistMetadata: player.playlistMetadata,
+  };
+}

@@ -1,0 +1,138 @@
+import {
+  allPlayerCommands,
+  getAvailableCommands,
+  PlaybackError,
+  PlaylistTimeline,
+  usToMs,
+  type Clock,
+  type Discontinuity,
+  type PlayerCommand,
+  type PlayerState,
+  type TimelineWindow,
+} from '@exoweb/common';
+import { mergeDiscontinuities, type UpdateMessage } from '../protocol';
+import { applyTimelineEdit, type SentItems } from './apply-timeline-edit';
+import { ClockOffset } from './clock-offset';
+import { PositionRun, type PositionAnchor } from './position-run';
+
+/** A message that the host has yet to acknowledge. */
+export interface Unacknowledged extends SentItems {
+  readonly sentAtMs: number;
+}
+
+/** A shown position further ahead of playback than this is taken back; up to this, it waits for playback. */
+const MAX_LEAD_MS = 500;
+
+/** The state of one host's player, pieced together from its updates. */
+export class HostMirror {
+  readonly #clock: Clock;
+  readonly #offset: ClockOffset;
+  #state: PlayerState;
+  #timeline: PlaylistTimeline = new PlaylistTimeline();
+  #run: PositionRun | undefined;
+  #hostCommands: ReadonlySet<PlayerCommand> = new Set();
+  /** The state last handed out, whose discontinuity and first frame the app has heard of. */
+  #taken: PlayerState;
+  /** The latest request that moved the position, until its acknowledgement. Updates before that one are out of date. */
+  #awaitedJump: Unacknowledged | undefined;
+
+  /** `state` stands until the first update. */
+  constructor(clock: Clock, state: PlayerState) {
+    this.#clock = clock;
+    this.#offset = new ClockOffset(clock);
+    this.#state = state;
+    this.#taken = state;
+  }
+
+  /** The latest state, to be shown. */
+  take(): PlayerState {
+    return (this.#taken = this.#state);
+  }
+
+  /** Says that a request moves the position, which makes history of whatever playback does before it arrives. */
+  expectJump(request: Unacknowledged): void {
+    const { discontinuity, firstFrameCount } = this.#taken;
+    this.#state = { ...this.#state, discontinuity, firstFrameCount };
+    this.#awaitedJump = request;
+  }
+
+  apply(update: UpdateMessage, acknowledged: Unacknowledged | undefined): void {
+    const old = this.#state;
+    const hasJumped = acknowledged !== undefined && acknowledged === this.#awaitedJump;
+    if (hasJumped) this.#awaitedJump = undefined;
+    const isCurrent = this.#awaitedJump === undefined;
+    if (update.timeline) this.#timeline = applyTimelineEdit(this.#timeline, update.timeline, acknowledged);
+    if (update.availableCommands) this.#hostCommands = new Set(update.availableCommands);
+
+    const state: PlayerState = { ...old, ...update.fields, ...update.progress, timeline: this.#timeline };
+    const window = currentWindowOf(state);
+    const anchor = toAnchor(
+      state,
+      window,
+      update.progress.positionMs,
+      this.#offset.toPageTimeMs(update.at, acknowledged?.sentAtMs),
+    );
+    let discontinuity: Discontinuity | undefined = update.discontinuity;
+    if (!this.#run || hasJumped || discontinuity || !haveSameStart(old, state)) {
+      this.#run = new PositionRun(this.#clock, anchor);
+    } else if (this.#run.leadOver(anchor) > MAX_LEAD_MS * Math.max(1, state.playbackParameters.speed)) {
+      // Playback stalled while this thread was too busy to hear of it.
+      discontinuity = { reason: 'internal' };
+      this.#run = new PositionRun(this.#clock, anchor);
+    } else {
+      this.#run.correct(anchor);
+    }
+
+    const unheard = old.discontinuity === this.#taken.discontinuity ? undefined : old.discontinuity;
+    this.#state = {
+      ...state,
+      supportedCommands: this.#inferSupportedCommands(state),
+      error: errorAfter(update, state),
+      positionMs: this.#run.read,
+      discontinuity: discontinuity && isCurrent ? mergeDiscontinuities(unheard, discontinuity) : old.discontinuity,
+      firstFrameCount: old.firstFrameCount + (update.hasRenderedFirstFrame && isCurrent ? 1 : 0),
+    };
+  }
+
+  /** A Player shows only what is available. Of a seek that makes no sense just now, that says nothing either way. */
+  #inferSupportedCommands(state: PlayerState): ReadonlySet<PlayerCommand> {
+    const sensible = getAvailableCommands({ ...state, supportedCommands: allPlayerCommands });
+    const unknown = [...state.supportedCommands].filter((command) => !sensible.has(command));
+    return new Set([...this.#hostCommands, ...unknown]);
+  }
+}
+
+function errorAfter({ error }: UpdateMessage, state: PlayerState): PlaybackError | undefined {
+  if (error) return PlaybackError.fromJSON(error);
+  // A fresh host knows nothing of the error that ended the last one, which stands for as long as the player is idle.
+  return error === null || state.playbackState !== 'idle' ? undefined : state.error;
+}
+
+function currentWindowOf({ timeline, currentMediaItemIndex }: PlayerState): TimelineWindow | undefined {
+  return timeline.isEmpty ? undefined : timeline.getWindow(currentMediaItemIndex);
+}
+
+/** Whether positions in the two states count from the same point, which they do not once a live window has slid. */
+function haveSameStart(a: PlayerState, b: PlayerState): boolean {
+  const startOf = (state: PlayerState): readonly unknown[] => {
+    const window = currentWindowOf(state);
+    if (!window) return [undefined];
+    const periodUid = state.timeline.getPeriod(window.firstPeriodIndex).uid;
+    return [window.uid, periodUid, window.positionInFirstPeriodUs, window.startUnixTimeMs];
+  };
+  const startB = startOf(b);
+  return startOf(a).every((value, index) => value === startB[index]);
+}
+
+function toAnchor(
+  state: PlayerState,
+  window: TimelineWindow | undefined,
+  positionMs: number,
+  atMs: number,
+): PositionAnchor {
+  const isPlaying = state.playbackState === 'ready' && state.playWhenReady && !state.playbackSuppressionReason;
+  const durationMs = window?.durationUs === undefined ? Infinity : usToMs(window.durationUs);
+  // Playback may be ahead of what a growing window is known to hold.
+  const limitMs = window?.isDynamic ? Math.max(durationMs, positionMs) : durationMs;
+  return { positionMs, atMs, speed: isPlaying ? state.playbackParameters.speed : 0, limitMs };
+}

@@ -1,0 +1,59 @@
+import {
+  defaultPlayerSettings,
+  type MediaItem,
+  type PlayerRequest,
+  type PlayerSettings,
+  type PlayerState,
+  type PlaylistEntry,
+  type Timeline,
+} from '@exoweb/common';
+import type { RequestMessage, Restoration } from '../protocol';
+
+/** Turns an item of the app's into the one that the host gets. */
+export type MediaItemMapper = (mediaItem: MediaItem) => MediaItem;
+
+/** The app's items in a request, each with the uid of its window. `timeline` is the one from before the request. */
+export function entriesOf(request: PlayerRequest, timeline: Timeline): readonly PlaylistEntry[] {
+  if (request.type !== 'updateMediaItems') return 'entries' in request ? request.entries : [];
+  const { fromIndex, mediaItems } = request;
+  return mediaItems.map((mediaItem, offset) => ({ uid: timeline.getWindow(fromIndex + offset).uid, mediaItem }));
+}
+
+/** The message for a request. */
+export function toRequestMessage(request: PlayerRequest, timeline: Timeline, map: MediaItemMapper): RequestMessage {
+  const entries = mapEntries(entriesOf(request, timeline), map);
+  if (request.type === 'updateMediaItems') {
+    const labels = entries.map(({ uid, mediaItem: { id, metadata } }) => ({ uid, id, metadata }));
+    return { exoweb: 'request', request: { type: request.type, labels } };
+  }
+  const index = anchorIndexOf(request);
+  const anchorUid = index !== undefined && index < timeline.windowCount ? timeline.getWindow(index).uid : undefined;
+  return { exoweb: 'request', request: 'entries' in request ? { ...request, entries } : request, anchorUid };
+}
+
+/** Every item of a timeline, with its uid. */
+export function playlistOf(timeline: Timeline): readonly PlaylistEntry[] {
+  return Array.from({ length: timeline.windowCount }, (_, index) => timeline.getWindow(index));
+}
+
+/** What a fresh host needs in order to go on from an idle state. */
+export function toRestoration(state: PlayerState, map: MediaItemMapper): Restoration {
+  const { timeline, currentMediaItemIndex: startIndex, playWhenReady } = state;
+  const names = Object.keys(defaultPlayerSettings) as (keyof PlayerSettings)[];
+  const settings = { ...defaultPlayerSettings, ...Object.fromEntries(names.map((name) => [name, state[name]])) };
+  const positionMs = typeof state.positionMs === 'function' ? state.positionMs() : state.positionMs;
+  // A placeholder's zero stands for a default position that is not known yet, such as the live edge.
+  const isDefault = timeline.isEmpty || (positionMs === 0 && timeline.getWindow(startIndex).isPlaceholder);
+  const entries = mapEntries(playlistOf(timeline), map);
+  return { settings, playWhenReady, entries, startIndex, startPositionMs: isDefault ? undefined : positionMs };
+}
+
+function mapEntries(entries: readonly PlaylistEntry[], map: MediaItemMapper): readonly PlaylistEntry[] {
+  return entries.map(({ uid, mediaItem }) => ({ uid, mediaItem: map(mediaItem) }));
+}
+
+function anchorIndexOf(request: PlayerRequest): number | undefined {
+  if (request.type === 'seek') return request.mediaItemIndex;
+  if (request.type === 'addMediaItems') return request.index;
+  return 'fromIndex' in request ? request.fromIndex : undefined;
+}

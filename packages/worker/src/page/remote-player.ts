@@ -1,0 +1,234 @@
+import {
+  allPlayerCommands,
+  initialPlayerState,
+  PlaybackError,
+  PlaylistTimeline,
+  predictPlayerState,
+  SimpleBasePlayer,
+  systemClock,
+  type Clock,
+  type MediaItem,
+  type PlayerRequest,
+  type PlayerState,
+  type PlaylistEntry,
+} from '@exoweb/common';
+import { openLink, type Link, type MessageEndpoint } from '../endpoint';
+import { ExtensionRouter, type ExtensionChannel } from '../extension-channel';
+import type { HostMessage, PageMessage, UpdateMessage } from '../protocol';
+import { HostMirror, type Unacknowledged } from './host-mirror';
+import { entriesOf, playlistOf, toRequestMessage, toRestoration, type MediaItemMapper } from './outgoing';
+
+/** Options of a RemotePlayer. */
+export interface RemotePlayerOptions {
+  readonly clock?: Clock;
+  /**
+   * What to show until the host answers, over an idle, empty state that supports every command. It is a guess at the
+   * hosted player, and is not sent to it.
+   */
+  readonly initialState?: Partial<PlayerState>;
+  /** Gives the item to send in place of the app's, such as one with an absolute URI. The page goes on showing the app's. */
+  readonly mapMediaItem?: (mediaItem: MediaItem) => MediaItem;
+  /** Called whenever a connection has ended, by release or by failure: the time to terminate its worker. */
+  readonly onDisconnect?: () => void;
+  /** Called by `prepare()` after a failure. It should call `reconnect`; if it does not, the error is raised again. */
+  readonly onReconnectNeeded?: () => void;
+}
+
+interface Pending extends Unacknowledged {
+  readonly request?: PlayerRequest;
+  readonly settle?: () => void;
+}
+
+interface Connection {
+  readonly link: Link<PageMessage>;
+  readonly mirror: HostMirror;
+  /** Oldest first, which is the order of the acknowledgements. */
+  readonly pending: Pending[];
+}
+
+/**
+ * Controls the player that `hostPlayer` serves at the other end of a port. It is usable at once, even while the other
+ * side is loading. A command with a value that cannot be cloned throws a TypeError and changes nothing.
+ */
+export class RemotePlayer extends SimpleBasePlayer {
+  readonly #extensions: ExtensionRouter = new ExtensionRouter((error) => this.emitWarning(error));
+  readonly #options: RemotePlayerOptions;
+  readonly #clock: Clock;
+  readonly #mapMediaItem: MediaItemMapper;
+  #connection: Connection | undefined;
+  #connectionCount: number = 0;
+  /** The state with every request so far in it. While there is no connection, it is the only one. */
+  #latest: PlayerState;
+  #isReleased: boolean = false;
+
+  constructor(port: MessageEndpoint, options: RemotePlayerOptions = {}) {
+    super();
+    this.#options = options;
+    this.#clock = options.clock ?? systemClock;
+    this.#mapMediaItem = options.mapMediaItem ?? ((mediaItem): MediaItem => mediaItem);
+    this.#latest = { ...initialPlayerState, supportedCommands: allPlayerCommands, ...options.initialState };
+    this.#connect(port);
+  }
+
+  /** Talks to the host's `extensions`. Handlers stay across a reconnection; what was sent is not replayed. */
+  get extensions(): ExtensionChannel {
+    return this.#extensions;
+  }
+
+  /** False from a failure until `reconnect`, and once the host has finished releasing. */
+  get isConnected(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  /**
+   * Declares the other side lost, and closes the port. The player goes idle with `error`, at once or, if requests were
+   * pending, in a microtask. It keeps its playlist, position and settings, and goes on taking commands. Does nothing if
+   * there is no connection. After `release()`, it ends the wait for a host that does not answer.
+   */
+  fail(error: PlaybackError): void {
+    if (!this.#connection) return;
+    const stopped = predictPlayerState(this.#latest, { type: 'stop' });
+    this.#latest = { ...stopped, error, playbackSuppressionReason: undefined };
+    // The host may be alive, and nobody else could make it let go of its player.
+    if (!this.#isReleased) this.#postRelease();
+    this.#disconnect(error);
+  }
+
+  /**
+   * Connects to a fresh host after a failure, and gives it the playlist, position, settings and `playWhenReady`. The
+   * player stays idle until `prepare()`. Throws if it is still connected, or has been released.
+   */
+  reconnect(port: MessageEndpoint): void {
+    if (this.#isReleased || this.#connection) {
+      throw new Error(`cannot reconnect a player that is ${this.#isReleased ? 'released' : 'connected'}`);
+    }
+    this.#connect(port);
+  }
+
+  protected getState(): PlayerState {
+    if (this.#connection) this.#latest = this.#connection.mirror.take();
+    return this.#latest;
+  }
+
+  protected handleRequest(request: PlayerRequest): void | Promise<void> {
+    if (request.type === 'release') return this.#release();
+    if (request.type === 'prepare' && !this.#connection) this.#askForConnection();
+    if (this.#connection) return this.#send(this.#connection, request);
+    // Failing again takes a task, or an app that retries on every error would never leave its listener.
+    if (request.type === 'prepare') return new Promise((resolve) => this.#clock.schedule(0, resolve));
+    this.#latest = predictPlayerState(this.#latest, request);
+  }
+
+  protected override getPlaceholderState(suggested: PlayerState, request: PlayerRequest): PlayerState {
+    if (!this.#connection) return suggested;
+    const pending = this.#connection.pending.at(-1);
+    if (pending?.request === request) {
+      if (currentUidOf(suggested) !== currentUidOf(this.#latest)) this.#connection.mirror.expectJump(pending);
+      const { timeline } = suggested;
+      if ('entries' in request && request.entries[0] && timeline instanceof PlaylistTimeline) {
+        const from = timeline.getIndexOfWindow(request.entries[0].uid)!;
+        pending.placeholders = timeline.children.slice(from, from + request.entries.length);
+      }
+    }
+    return (this.#latest = suggested);
+  }
+
+  #connect(port: MessageEndpoint): void {
+    const state = this.#latest;
+    const isFirst = this.#connectionCount++ === 0;
+    const link = openLink<HostMessage, PageMessage>(
+      port,
+      (message) => this.#receive(message),
+      () => this.fail(new PlaybackError('worker-failed', 'the page could not read a message from the worker')),
+    );
+    const entries: readonly PlaylistEntry[] = isFirst ? [] : playlistOf(state.timeline);
+    const pending: Pending[] = [{ entries, sentAtMs: this.#clock.nowMs() }];
+    this.#connection = { link, mirror: new HostMirror(this.#clock, state), pending };
+    this.#extensions.open(link);
+    try {
+      const restoration = isFirst ? undefined : toRestoration(state, this.#mapMediaItem);
+      link.post({ exoweb: 'connect', uidPrefix: `host${this.#connectionCount}-`, restoration });
+    } catch (cause) {
+      this.fail(new PlaybackError('worker-failed', describeUnsendable('the playlist or a setting', cause), { cause }));
+    }
+  }
+
+  #askForConnection(): void {
+    const { error } = this.#latest;
+    let thrownError: PlaybackError | undefined;
+    try {
+      this.#options.onReconnectNeeded?.();
+    } catch (thrown) {
+      thrownError = PlaybackError.from(thrown, 'worker-failed');
+    }
+    if (this.#connection || this.#latest.error !== error) return;
+    // A new object makes the error fire again.
+    this.#latest = { ...this.#latest, error: thrownError ?? PlaybackError.fromJSON(error!.toJSON()) };
+  }
+
+  #send({ link, mirror, pending }: Connection, request: PlayerRequest): Promise<void> {
+    const timeline = this.currentTimeline;
+    const message = toRequestMessage(request, timeline, this.#mapMediaItem);
+    const sentAtMs = this.#clock.nowMs();
+    try {
+      link.post(message);
+    } catch (cause) {
+      const what = request.type === 'changeSettings' ? 'a setting' : 'a media item';
+      throw new TypeError(describeUnsendable(what, cause), { cause });
+    }
+    return new Promise((settle) => {
+      const sent: Pending = { request, entries: entriesOf(request, timeline), sentAtMs, settle };
+      pending.push(sent);
+      if (request.type === 'seek') mirror.expectJump(sent);
+    });
+  }
+
+  #release(): void {
+    this.#isReleased = true;
+    this.#postRelease();
+  }
+
+  #postRelease(): void {
+    this.#connection?.link.post({ exoweb: 'request', request: { type: 'release' } });
+  }
+
+  #receive(message: HostMessage): void {
+    if (message.exoweb === 'update') this.#receiveUpdate(message);
+    else if (message.exoweb === 'failed') this.fail(PlaybackError.fromJSON(message.error));
+    else if (message.exoweb === 'released')
+      this.fail(new PlaybackError('worker-failed', 'the player has been released'));
+    else if (message.exoweb === 'extension' || message.exoweb === 'reply') this.#extensions.receive(message);
+  }
+
+  #receiveUpdate(update: UpdateMessage): void {
+    if (!this.#connection || this.#isReleased) return;
+    const acknowledged = update.isAcknowledgement ? this.#connection.pending.shift() : undefined;
+    this.#connection.mirror.apply(update, acknowledged);
+    acknowledged?.settle?.();
+    this.invalidateState();
+    for (const warning of update.warnings ?? []) this.emitWarning(PlaybackError.fromJSON(warning));
+  }
+
+  #disconnect(reason: PlaybackError): void {
+    const { link, pending } = this.#connection!;
+    this.#connection = undefined;
+    link.close();
+    this.#extensions.close(reason);
+    for (const { settle } of pending) settle?.();
+    try {
+      // First, as a listener to the error may call prepare() and start the next worker.
+      this.#options.onDisconnect?.();
+    } finally {
+      this.invalidateState();
+    }
+  }
+}
+
+function currentUidOf({ timeline, currentMediaItemIndex }: PlayerState): string | undefined {
+  return timeline.isEmpty ? undefined : timeline.getWindow(currentMediaItemIndex).uid;
+}
+
+function describeUnsendable(what: string, cause: unknown): string {
+  const detail = cause instanceof Error ? cause.message : String(cause);
+  return `${what} cannot be sent to the worker; use plain data, with no functions, proxies or DOM nodes (${detail})`;
+}

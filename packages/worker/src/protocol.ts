@@ -1,0 +1,102 @@
+import type {
+  Discontinuity,
+  MediaItem,
+  PlaybackErrorData,
+  PlayerCommand,
+  PlayerRequest,
+  PlayerSettings,
+  PlayerState,
+  PlaylistEntry,
+} from '@exoweb/common';
+import type { TimelineEdit } from './timeline-edit';
+
+/** What an update may change in an item. The rest stays put, as a second clone of a Blob would count as other media. */
+export interface ItemLabels extends Pick<MediaItem, 'id' | 'metadata'> {
+  readonly uid: string;
+}
+
+/** A PlayerRequest as it crosses. */
+export type WireRequest =
+  | Exclude<PlayerRequest, { readonly type: 'updateMediaItems' }>
+  | { readonly type: 'updateMediaItems'; readonly labels: readonly ItemLabels[] };
+
+/** What a fresh host needs to take over from one that failed. */
+export interface Restoration {
+  readonly settings: PlayerSettings;
+  readonly playWhenReady: boolean;
+  readonly entries: readonly PlaylistEntry[];
+  readonly startIndex: number | undefined;
+  readonly startPositionMs: number | undefined;
+}
+
+/** The first message. The host says nothing about its player before it. */
+export interface ConnectMessage {
+  readonly exoweb: 'connect';
+  /** Starts the uids of items added on the host's side, so that they differ from those of earlier hosts. */
+  readonly uidPrefix: string;
+  readonly restoration?: Restoration;
+}
+
+/** A command. */
+export interface RequestMessage {
+  readonly exoweb: 'request';
+  readonly request: WireRequest;
+  /** The item at the request's index on the page, in case the host's side has edited the playlist meanwhile. */
+  readonly anchorUid?: string;
+}
+
+/** A message of the extension channel, in either direction. One with a `callId` wants a reply. */
+export type ExtensionMessage =
+  | { readonly exoweb: 'extension'; readonly name: string; readonly payload: unknown; readonly callId?: number }
+  | { readonly exoweb: 'reply'; readonly callId: number; readonly value?: unknown; readonly error?: PlaybackErrorData };
+
+/** The fields of the state that cross as they are. */
+export type PlainFields = Omit<
+  PlayerState,
+  keyof Progress | 'supportedCommands' | 'error' | 'timeline' | 'discontinuity' | 'firstFrameCount'
+>;
+
+/** The times that move without an event. */
+export interface Progress {
+  readonly positionMs: number;
+  readonly bufferedPositionMs: number;
+  readonly bufferedAfterItemMs: number;
+}
+
+/** Both readings of a Clock, at one moment. */
+export interface Timestamp {
+  readonly nowMs: number;
+  readonly unixTimeMs: number;
+}
+
+/** What has changed in the hosted player since the last update. */
+export interface UpdateMessage {
+  readonly exoweb: 'update';
+  /** Whether this is the outcome of the oldest connect or request message that has had no answer. */
+  readonly isAcknowledgement: boolean;
+  readonly at: Timestamp;
+  readonly progress: Progress;
+  readonly fields?: Partial<PlainFields>;
+  readonly timeline?: TimelineEdit;
+  readonly availableCommands?: readonly PlayerCommand[];
+  /** `null` clears the error. */
+  readonly error?: PlaybackErrorData | null;
+  readonly discontinuity?: Discontinuity;
+  readonly hasRenderedFirstFrame?: boolean;
+  readonly warnings?: readonly PlaybackErrorData[];
+}
+
+/** From the page to the host. */
+export type PageMessage = ConnectMessage | RequestMessage | ExtensionMessage;
+
+/** From the host to the page. Nothing follows `released` or `failed`. */
+export type HostMessage =
+  | UpdateMessage
+  | ExtensionMessage
+  | { readonly exoweb: 'released' }
+  | { readonly exoweb: 'failed'; readonly error: PlaybackErrorData };
+
+/** One discontinuity that stands for two in a row. */
+export function mergeDiscontinuities(first: Discontinuity | undefined, second: Discontinuity): Discontinuity {
+  return first ? { ...second, oldPositionMs: first.oldPositionMs } : second;
+}
