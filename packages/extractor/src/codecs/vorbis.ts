@@ -77,27 +77,37 @@ export function parseVorbisIdentification(header: Uint8Array): VorbisIdentificat
 export class VorbisPacketCounter {
   readonly #blockFramesByMode: readonly number[];
   readonly #modeMask: number;
+  readonly #shortBlockFrames: number;
   #previousBlockFrames: number | undefined;
 
   /** Throws as `parseVorbisIdentification` does. */
   constructor({ identification, setup }: VorbisHeaders) {
     const { shortBlockFrames, longBlockFrames } = parseVorbisIdentification(identification);
     this.#blockFramesByMode = readLongBlockFlags(setup).map((isLong) => (isLong ? longBlockFrames : shortBlockFrames));
+    this.#shortBlockFrames = shortBlockFrames;
     this.#modeMask = 2 ** (32 - Math.clz32(this.#blockFramesByMode.length - 1)) - 1;
   }
 
   /**
-   * How many frames the next packet decodes to, or `undefined` if it is not audio. The first packet after a reset only
-   * primes a decoder, and containers disagree on its length, so it too gives `undefined`.
+   * How many frames the next packet takes up, or `undefined` if it is not audio. The first packet after a reset only
+   * primes a decoder. It is counted as if the one before were like it, which is right at the start of a stream.
    */
   next(packet: Uint8Array): number | undefined {
     const first = packet[0];
-    const blockFrames =
-      first === undefined || first & 1 ? undefined : this.#blockFramesByMode[(first >> 1) & this.#modeMask];
+    if (first === undefined || first & 1) return undefined;
+    const blockFrames = this.#blockFramesByMode[(first >> 1) & this.#modeMask];
     if (blockFrames === undefined) return undefined;
-    const previous = this.#previousBlockFrames;
+    const previous = this.#previousBlockFrames ?? blockFrames;
     this.#previousBlockFrames = blockFrames;
-    return previous === undefined ? undefined : (previous + blockFrames) / 4;
+    return (previous + blockFrames) / 4;
+  }
+
+  /** The nearest count of frames from the start of the stream at which the next packet can begin. */
+  nearestStart(frame: number): number {
+    // Packets meet at the centres of blocks. Those are half a short block apart, and a quarter out after a long one.
+    const step = this.#shortBlockFrames / 2;
+    const phase = (this.#previousBlockFrames ?? 0) > this.#shortBlockFrames ? step / 2 : 0;
+    return phase + Math.round((frame - phase) / step) * step;
   }
 
   /** Says that the next packet does not follow the last. */

@@ -1,1 +1,2 @@
-export {};
+export { matroskaFormat } from './format';
+export { createMatroskaExtractor } from './matroska-extractor';
