@@ -3,3 +3,4 @@ export {
   WebCodecsVideoDecoderFactory,
   type WebCodecsVideoOptions,
 } from './video-decoder-factory';
+export { WebCodecsAudioDecoderFactory } from './audio-decoder-factory';

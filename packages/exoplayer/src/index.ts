@@ -45,3 +45,13 @@ export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder
 export { NoSampleRenderer } from './renderer/no-sample-renderer';
 export { DefaultTrackSelector } from './trackselection/default-track-selector';
 export type { CandidateGroup, TrackSelector } from './trackselection/track-selector';
+export type { AudioDevice, AudioSchedule, AudioSink, AudioSinkHost, AudioSinkStatus } from './audio/audio-sink';
+export { DecoderAudioRenderer, type DecoderAudioRendererOptions } from './audio/decoder-audio-renderer';
+export {
+  DefaultMediaSourceFactory,
+  type DefaultMediaSourceFactoryOptions,
+} from './source/default-media-source-factory';
+export {
+  ProgressiveMediaSource,
+  type ProgressiveMediaSourceOptions,
+} from './source/progressive/progressive-media-source';

@@ -32,9 +32,10 @@ export interface DecoderListener<Output> {
 }
 
 /**
- * Decodes one track. It may hold many inputs before any output, and may give fewer outputs than inputs. An audio decoder
- * trims nothing: its first output frame is at the first sample's `timeUs`. At first, and after `drain`, `reset` or
- * `reconfigure`, the next sample must be a keyframe.
+ * Decodes one track. It may hold many inputs before any output. A video decoder may give fewer outputs than inputs. An
+ * audio decoder gives one for each sample, with no frames if the sample has no sound, and trims nothing: an output's
+ * first frame is at its sample's `timeUs`. At first, and after `drain`, `reset` or `reconfigure`, the next sample must
+ * be a keyframe.
  */
 export interface Decoder {
   /** How many samples wait to be taken in. */

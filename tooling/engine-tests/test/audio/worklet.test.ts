@@ -1,0 +1,192 @@
+import { readFileSync } from 'node:fs';
+import { createAudioSink } from '@exoweb/output/sinks';
+import { FakeClock } from '@exoweb/test-utils';
+import { expect, test } from 'vitest';
+import { runs } from './audio-rig';
+
+const SOURCE = readFileSync(new URL('../../../../packages/output/src/audio/audio-worklet.js', import.meta.url), 'utf8');
+const RATE = 48_000;
+const RAMP = 240;
+/** The device takes four blocks at a time, and plays them this long after. */
+const BURST_MS = 512 / 48;
+const DEVICE_MS = 40;
+
+const counting = (first, length) => Float32Array.from({ length }, (_, i) => first + i);
+const ones = (length) => new Float32Array(length).fill(1);
+const largestStep = (samples) =>
+  samples.reduce((most, value, i) => Math.max(most, Math.abs(value - (samples[i - 1] ?? value))), 0);
+
+/** The real sink and the real worklet, joined by ports and driven by a device that all run on a FakeClock. */
+async function setUp({ channelCount = 2 } = {}) {
+  const clock = new FakeClock();
+  const rig = { clock, isRunning: true, reportDelayMs: 0, sent: [], output: [[], [], [], [], [], []], heardAtMs: [] };
+  const toWorklet = {
+    postMessage(message, transfer) {
+      rig.sent.push(message.type);
+      const data = structuredClone(message, { transfer });
+      clock.schedule(0, () => toSink.onmessage({ data }));
+    },
+  };
+  const toSink = { postMessage: (data) => clock.schedule(rig.reportDelayMs, () => toWorklet.onmessage({ data })) };
+  let processor;
+  const scope = {
+    sampleRate: RATE,
+    AudioWorkletProcessor: class {
+      port = {};
+    },
+    registerProcessor: (_name, Processor) => (processor = new Processor()),
+  };
+  new Function('globalThis', 'Date', SOURCE)(scope, { now: () => Math.floor(clock.unixTimeMs()) });
+  processor.port.onmessage({ data: toSink });
+
+  const pagePort = { postMessage() {} };
+  rig.sink = createAudioSink({ port: pagePort });
+  rig.sink.init({ clock, wake() {} });
+  pagePort.onmessage({ data: { workletPort: toWorklet } });
+  const device = { sampleRate: RATE, channelCount };
+  pagePort.onmessage({ data: { state: 'ready', device, latencyMs: BURST_MS + DEVICE_MS } });
+
+  const render = () => {
+    for (let block = 0; rig.isRunning && block < 4; block++) {
+      const channels = Array.from({ length: channelCount }, () => new Float32Array(128));
+      processor.process([], [channels]);
+      channels.forEach((channel, i) => rig.output[i].push(...channel));
+      rig.heardAtMs.push(clock.nowMs() + DEVICE_MS + (block * 128) / 48);
+    }
+    clock.schedule(BURST_MS, render);
+  };
+  render();
+  rig.sound = () => rig.output[0].filter((value) => value !== 0);
+  rig.timeOf = (index) => rig.heardAtMs[index >> 7] + (index & 127) / 48;
+  /** How far the sink's count is from the sound that has truly left the device, in milliseconds. */
+  rig.errorMs = () => {
+    const heard = rig.output[0].filter((value, i) => value !== 0 && rig.timeOf(i) <= clock.nowMs());
+    return Math.abs(rig.sink.playedFrames - heard.length) / 48;
+  };
+  await clock.advance(150);
+  return rig;
+}
+
+test('the worklet is too large for Vite to turn into a data: URL', () => {
+  expect(SOURCE.length).toBeGreaterThan(4096);
+});
+
+test('sound comes out exactly as written, from few messages', async () => {
+  const { sink, clock, output, sent } = await setUp();
+  for (let i = 0; i < 40; i++) sink.write([counting(i * 1000 + 1, 1000), counting(i * 1000 + 7, 1000)]);
+  sink.play();
+  await clock.advance(1000);
+  expect(runs(output[0]).slice(1, -1)).toEqual([[1, 40_000]]);
+  expect(runs(output[1]).slice(1, -1)).toEqual([[7, 40_006]]);
+  expect([sink.playedFrames, sent.filter((type) => type === 'pcm').length]).toEqual([40_000, 2]);
+});
+
+test('the number of channels may change within the queue', async () => {
+  const { sink, clock, output } = await setUp({ channelCount: 6 });
+  for (const count of [2, 6, 2]) sink.write(Array.from({ length: count }, () => counting(1, 100)));
+  sink.play();
+  await clock.advance(100);
+  const start = output[0].indexOf(1);
+  expect(runs(output[5].slice(start, start + 300))).toEqual([{ silence: 100 }, [1, 100], { silence: 100 }]);
+});
+
+test('a pause fades out within 5 ms of a deep queue, and loses no frame', async () => {
+  const { sink, clock, output, sound } = await setUp();
+  sink.write([ones(24_000)]);
+  sink.play();
+  await clock.advance(100);
+  const before = sound().length;
+  sink.pause();
+  await clock.advance(300);
+  expect(sound().length - before).toBeLessThanOrEqual(RAMP);
+  sink.play();
+  await clock.advance(600);
+  expect(sound()).toHaveLength(24_000);
+  expect(largestStep(output[0].slice(output[0].indexOf(1), output[0].lastIndexOf(1)))).toBeLessThan(1.01 / RAMP);
+});
+
+test('a flush fades the old sound out, and the new starts exactly or fades in', async () => {
+  const { sink, clock, output } = await setUp();
+  sink.write([ones(24_000)]);
+  sink.play();
+  await clock.advance(100);
+  sink.flush({ fadeIn: true });
+  sink.write([ones(24_000).fill(-1)]);
+  sink.play();
+  await clock.advance(100);
+  expect(output[0].at(-1)).toBe(-1);
+  expect(largestStep(output[0].slice(output[0].indexOf(1)))).toBeLessThan(2.01 / RAMP);
+  sink.flush({ fadeIn: false });
+  sink.write([counting(10, 1000)]);
+  sink.play();
+  await clock.advance(100);
+  expect(runs(output[0]).at(-2)).toEqual([10, 1009]);
+  expect(sink.playedFrames).toBe(1000);
+});
+
+test('gain holds from the first frame, and changes over 5 ms', async () => {
+  const { sink, clock, output, sound } = await setUp();
+  sink.setGain(0.5);
+  sink.write([ones(24_000)]);
+  sink.play();
+  await clock.advance(100);
+  const before = sound();
+  expect(new Set(before)).toEqual(new Set([0.5]));
+  sink.setGain(0);
+  await clock.advance(100);
+  expect(sound().length - before.length).toBeLessThanOrEqual(RAMP);
+  expect(largestStep(output[0].slice(output[0].indexOf(0.5)))).toBeLessThan(0.51 / RAMP);
+});
+
+test.each([0, 30])(
+  'the count follows what is heard through an underrun, a pause and a suspension, with reports %i ms late',
+  async (delayMs) => {
+    const rig = await setUp();
+    const { sink, clock } = rig;
+    rig.reportDelayMs = delayMs;
+    const watch = async (durationMs) => {
+      for (let ms = 0; ms < durationMs; ms += 25) {
+        await clock.advance(25);
+        expect(rig.errorMs()).toBeLessThan(5);
+      }
+    };
+    sink.write([ones(9600)]);
+    sink.play();
+    await watch(400);
+    sink.write([ones(48_000)]);
+    await watch(300);
+    sink.pause();
+    await watch(200);
+    rig.isRunning = false;
+    await watch(500);
+    rig.isRunning = true;
+    sink.play();
+    await watch(500);
+  },
+);
+
+test('the count stops when the device does, and is right again afterwards', async () => {
+  const rig = await setUp();
+  rig.sink.write([ones(192_000)]);
+  rig.sink.play();
+  await rig.clock.advance(300);
+  rig.isRunning = false;
+  await rig.clock.advance(3000);
+  expect(rig.sink.playedFrames).toBeLessThan(48_000);
+  rig.isRunning = true;
+  await rig.clock.advance(800);
+  expect(rig.errorMs()).toBeLessThan(5);
+});
+
+test.each([300, -200])('a schedule %i ms from now is met', async (fromNowMs) => {
+  const { sink, clock, output, timeOf } = await setUp();
+  const atMs = clock.nowMs() + fromNowMs;
+  sink.write([counting(1, 48_000)]);
+  sink.play({ frame: 0, atMs });
+  await clock.advance(30);
+  expect(sink.isAwaitingSchedule).toBe(true);
+  await clock.advance(700);
+  expect(sink.isAwaitingSchedule).toBe(false);
+  expect(Math.abs(timeOf(output[0].indexOf(14_401)) - (atMs + 300))).toBeLessThan(5);
+  expect(runs(output[0]).at(-1)[0] === 1).toBe(fromNowMs > 0);
+});
