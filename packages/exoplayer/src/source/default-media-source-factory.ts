@@ -1,0 +1,19 @@
+import type { MediaItem } from '@exoweb/common';
+import type { MediaSource, MediaSourceFactory } from './media-source';
+import { ProgressiveMediaSource, type ProgressiveMediaSourceOptions } from './progressive/progressive-media-source';
+
+/** What the sources that a DefaultMediaSourceFactory makes have in common. */
+export type DefaultMediaSourceFactoryOptions = Omit<ProgressiveMediaSourceOptions, 'mediaItem'>;
+
+/** Plays each item as a file in one of the given containers. */
+export class DefaultMediaSourceFactory implements MediaSourceFactory {
+  readonly #options: DefaultMediaSourceFactoryOptions;
+
+  constructor(options: DefaultMediaSourceFactoryOptions) {
+    this.#options = options;
+  }
+
+  createMediaSource(mediaItem: MediaItem): MediaSource {
+    return new ProgressiveMediaSource({ ...this.#options, mediaItem });
+  }
+}

@@ -1,0 +1,221 @@
+import { PlaybackError, sleep, type Clock, type MediaItem } from '@exoweb/common';
+import {
+  describeUri,
+  RetryingDataSource,
+  type DataSource,
+  type LoadFailure,
+  type RetryPolicy,
+} from '@exoweb/datasource';
+import type { ContainerFormat, Extractor, ExtractorFactory, ExtractorOutput } from '@exoweb/extractor';
+import { findExtractor } from './find-extractor';
+import { InputCursor } from './input-cursor';
+
+/** What to load, and with what. */
+export interface LoaderOptions {
+  readonly mediaItem: MediaItem;
+  readonly dataSource: DataSource;
+  readonly containerFormats: readonly ContainerFormat[];
+  readonly retryPolicy: RetryPolicy;
+  readonly clock: Clock;
+}
+
+/** The owner of an ExtractorLoader. No method is called from inside the extractor, so any may call the loader. */
+export interface LoaderHost {
+  /** Gives the output for a new extractor. */
+  createOutput(): ExtractorOutput;
+  isLive(): boolean;
+  /** The extractor has taken some bytes, or their end. Returns whether the step should go on. It may throw. */
+  onProgress(): boolean;
+  /** A live stream is about to be opened afresh. Returns whether it has given samples since the last time. */
+  onRejoin(): boolean;
+  /** A step is over. */
+  onStop(): void;
+}
+
+/** The most that one push is given, which bounds how long it blocks and how far a step overshoots. */
+const SLICE_BYTES = 64 * 1024;
+const STEP_BYTES = 1024 * 1024;
+/** What any push costs of a step, so that an extractor that only jumps about still yields. */
+const MIN_PUSH_COST_BYTES = 256;
+/** An extractor that is told of the end this many times running is going round in circles. */
+const MAX_ENDS_IN_A_ROW = 32;
+
+/** Pumps one resource through its extractor, in steps. The connection stays open between them. */
+export class ExtractorLoader {
+  readonly #options: LoaderOptions;
+  readonly #host: LoaderHost;
+  readonly #input: InputCursor;
+  readonly #lifetime: AbortController = new AbortController();
+  #createExtractor: ExtractorFactory | undefined;
+  #extractor: Extractor | undefined;
+  #isLoading: boolean = false;
+  #isFinished: boolean = false;
+  #isBroken: boolean = false;
+  #error: PlaybackError | undefined;
+  #endsInARow: number = 0;
+  #rejoinCount: number = 0;
+
+  constructor(options: LoaderOptions, host: LoaderHost) {
+    const { mediaItem, dataSource, clock } = options;
+    this.#options = options;
+    this.#host = host;
+    const retryPolicy = {
+      getRetryDelayMs: (failure: LoadFailure): number | undefined =>
+        this.#mustRejoin ? undefined : options.retryPolicy.getRetryDelayMs({ ...failure, isLive: host.isLive() }),
+    };
+    const spec = { uri: mediaItem.uri, data: mediaItem.data };
+    this.#input = new InputCursor(new RetryingDataSource({ dataSource, retryPolicy, clock }), spec, clock);
+  }
+
+  get isLoading(): boolean {
+    return this.#isLoading;
+  }
+
+  /** Whether the extractor wants nothing more until a seek. */
+  get isFinished(): boolean {
+    return this.#isFinished;
+  }
+
+  /** Whether something other than the input has failed, after which only `restart` can load again. */
+  get isBroken(): boolean {
+    return this.#isBroken;
+  }
+
+  get error(): PlaybackError | undefined {
+    return this.#error;
+  }
+
+  get totalLength(): number | undefined {
+    return this.#input.version?.totalLength;
+  }
+
+  /** Whether reading on gets to `position`, which is ahead, sooner than a new request would. */
+  isNear(position: number): boolean {
+    return position >= this.#input.position && this.#input.isNear(position);
+  }
+
+  /** Whether a new request has to load everything before its position again. */
+  get lacksRanges(): boolean {
+    return this.#input.hasRanges === false;
+  }
+
+  /** Starts a step, unless one is under way or there is nothing that can be loaded. */
+  load(): void {
+    if (!this.#isLoading && this.#canLoad) void this.#runStep();
+  }
+
+  /** Lets the next step try again after a failure of the input. */
+  clearError(): void {
+    if (!this.#isBroken) this.#error = undefined;
+  }
+
+  /** Continues from a point of the seek map. */
+  seek(position: number, timeUs: number): void {
+    this.#moveTo(position);
+    try {
+      this.#extractor?.seek(position, timeUs);
+    } catch (error) {
+      this.#isBroken = true;
+      this.#fail(error);
+    }
+  }
+
+  /** Continues from the first byte, with a new extractor. */
+  restart(): void {
+    if (this.#host.isLive()) this.#input.reset();
+    this.#extractor = undefined;
+    this.#isBroken = false;
+    this.#moveTo(0);
+  }
+
+  release(): void {
+    this.#lifetime.abort();
+    this.#input.reset();
+    this.#extractor = undefined;
+  }
+
+  get #canLoad(): boolean {
+    return !this.#isFinished && !this.#error && !this.#lifetime.signal.aborted;
+  }
+
+  /** A live stream without ranges has moved on by the time of a retry, so its offsets mean nothing. */
+  get #mustRejoin(): boolean {
+    return this.#host.isLive() && !this.#input.hasRanges && this.#input.position > 0;
+  }
+
+  #moveTo(position: number): void {
+    this.#input.moveTo(position);
+    this.#isFinished = false;
+    this.#error = undefined;
+    this.#endsInARow = 0;
+  }
+
+  async #runStep(): Promise<void> {
+    const { mediaItem, containerFormats } = this.#options;
+    const { signal } = this.#lifetime;
+    this.#isLoading = true;
+    try {
+      // This always waits, so the host is never called back from inside its own call.
+      this.#createExtractor = await (this.#createExtractor ??
+        findExtractor(this.#input, mediaItem, containerFormats, signal));
+      for (let budget = STEP_BYTES; budget > 0 && this.#canLoad;) {
+        const bytes = this.#input.take(SLICE_BYTES);
+        if (!bytes) await this.#input.fill().catch((error: unknown) => this.#rejoinOrThrow(error));
+        else if (!this.#feed(bytes, this.#createExtractor)) break;
+        else budget -= Math.max(bytes.length, MIN_PUSH_COST_BYTES);
+      }
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#isLoading = false;
+    if (!signal.aborted) this.#host.onStop();
+  }
+
+  #feed(bytes: Uint8Array | 'end', createExtractor: ExtractorFactory): boolean {
+    try {
+      this.#extractor ??= createExtractor(this.#host.createOutput(), { length: this.totalLength });
+      this.#endsInARow = bytes === 'end' ? this.#endsInARow + 1 : 0;
+      if (this.#endsInARow > MAX_ENDS_IN_A_ROW) {
+        throw new PlaybackError('container-malformed', 'the container keeps pointing past the end of the data');
+      }
+      const next = bytes === 'end' ? this.#extractor.end() : this.#extractor.push(bytes);
+      if (next === 'done') {
+        this.#isFinished = true;
+        this.#input.close();
+      } else if (next) {
+        this.#input.moveTo(next.position);
+      }
+      return this.#host.onProgress();
+    } catch (error) {
+      this.#isBroken = true;
+      throw error;
+    }
+  }
+
+  async #rejoinOrThrow(thrown: unknown): Promise<void> {
+    if (!this.#mustRejoin) throw thrown;
+    const { retryPolicy, clock } = this.#options;
+    this.#rejoinCount = this.#host.onRejoin() ? 1 : this.#rejoinCount + 1;
+    this.restart();
+    const error = PlaybackError.from(thrown);
+    const delayMs = retryPolicy.getRetryDelayMs({ error, errorCount: this.#rejoinCount, isLive: true });
+    if (delayMs === undefined) throw error;
+    await sleep(clock, delayMs, this.#lifetime.signal);
+  }
+
+  #fail(thrown: unknown): void {
+    this.#input.close();
+    if (!this.#lifetime.signal.aborted) this.#error = nameItem(PlaybackError.from(thrown), this.#options.mediaItem);
+  }
+}
+
+/** Extractors do not know what they are reading, so their errors and warnings get the item's name here. */
+export function nameItem(error: PlaybackError, { uri }: MediaItem): PlaybackError {
+  if (error.uri !== undefined) return error;
+  const { code, message, httpStatus } = error;
+  return new PlaybackError(code, `${message} (in ${describeUri(uri)})`, {
+    uri,
+    httpStatus,
+    cause: error.cause ?? error,
+  });
+}

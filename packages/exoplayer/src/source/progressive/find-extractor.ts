@@ -1,0 +1,90 @@
+import { PlaybackError, type MediaItem } from '@exoweb/common';
+import { describeUri } from '@exoweb/datasource';
+import type { ContainerFormat, ExtractorFactory } from '@exoweb/extractor';
+import { joinBytes, type InputCursor } from './input-cursor';
+
+/** A format that is still undecided after this much has not matched. */
+const MAX_SNIFF_BYTES = 256 * 1024;
+/** Enough to tell what kind of text a reply is, if it is not media. */
+const DIAGNOSIS_BYTES = 256;
+
+/**
+ * Recognises the container from the first bytes of `input`, which it leaves at its start, and loads its extractor.
+ * The request, and the loading of the code that the item hints at, start before this returns.
+ */
+export async function findExtractor(
+  input: InputCursor,
+  mediaItem: MediaItem,
+  formats: readonly ContainerFormat[],
+  signal: AbortSignal,
+): Promise<ExtractorFactory> {
+  const hinted = findHinted(mediaItem, formats);
+  const [format, hintedCode] = [sniff(input, mediaItem, formats, signal), hinted && load(hinted, mediaItem)];
+  // A wrong hint's code is never awaited, and its failure is of no account.
+  hintedCode?.catch(() => undefined);
+  return hintedCode && (await format) === hinted ? hintedCode : load(await format, mediaItem);
+}
+
+function findHinted({ uri, mimeType }: MediaItem, formats: readonly ContainerFormat[]): ContainerFormat | undefined {
+  const type = mimeType?.split(';', 1)[0]!.trim().toLowerCase() ?? '';
+  const extension = /\.(\w{1,8})$/.exec(uri.split(/[?#]/, 1)[0]!)?.[1]?.toLowerCase() ?? '';
+  return (
+    formats.find(({ mimeTypes }) => mimeTypes.includes(type)) ??
+    formats.find(({ extensions }) => extensions.includes(extension))
+  );
+}
+
+async function load(format: ContainerFormat, { uri }: MediaItem): Promise<ExtractorFactory> {
+  try {
+    return await format.load();
+  } catch (cause) {
+    if (cause instanceof PlaybackError) throw cause;
+    const description =
+      `cannot load the ${format.name} code that ${describeUri(uri)} needs; ` +
+      "check the connection, and that all of the player's files are served";
+    throw new PlaybackError('module-load-failed', description, { uri, cause });
+  }
+}
+
+async function sniff(
+  input: InputCursor,
+  mediaItem: MediaItem,
+  formats: readonly ContainerFormat[],
+  signal: AbortSignal,
+): Promise<ContainerFormat> {
+  let head: Uint8Array = new Uint8Array(0);
+  for (;;) {
+    signal.throwIfAborted();
+    const bytes = input.take(Infinity);
+    if (!bytes) {
+      await input.fill();
+      continue;
+    }
+    if (bytes !== 'end') head = joinBytes(head, bytes);
+    const isAll = bytes === 'end' || head.length >= MAX_SNIFF_BYTES;
+    const verdicts = formats.map((format) => format.sniff(head.subarray(0, MAX_SNIFF_BYTES)));
+    // Waiting on an undecided format that is listed first keeps the answer the same however the bytes are cut.
+    const index = verdicts.findIndex((verdict) => verdict ?? !isAll);
+    if (verdicts[index]) {
+      input.giveBack(head);
+      return formats[index]!;
+    }
+    if (index < 0 && (isAll || head.length >= DIAGNOSIS_BYTES)) {
+      const description = `${describeUri(mediaItem.uri)} is not media${diagnose(head, formats)}`;
+      throw new PlaybackError('container-unsupported', description, { uri: mediaItem.uri });
+    }
+  }
+}
+
+function diagnose(head: Uint8Array, formats: readonly ContainerFormat[]): string {
+  if (head.length === 0) return ': it is empty; check the URL or the file';
+  const text = new TextDecoder().decode(head.subarray(0, DIAGNOSIS_BYTES));
+  if (
+    /^\s*<(!doctype\s+html|html|head|body|meta|title|script|!--|h1|div|p>)|^\s*<\?xml.*<(!doctype )?html/is.test(text)
+  ) {
+    return ' but an HTML page; the URL must be that of the file itself, not of a player, a login or an error page';
+  }
+  if (/^\s*(\{\s*"|\[\s*[{"])/.test(text)) return ' but JSON; the server may be reporting an error';
+  const names = formats.map(({ name }) => name).join(', ') || 'none';
+  return ` in a container that this player reads (${names}); check the URL, or convert the file`;
+}

@@ -1,0 +1,151 @@
+import type { Format, Sample, TrackGroup } from '@exoweb/common';
+import { SampleQueue } from '../sample-queue';
+import type { SampleStream, StreamRead } from '../sample-stream';
+
+/** Where the streams of a period are to play from. */
+export interface SeekTarget {
+  readonly timeUs: number;
+  /** The time of the video keyframe to start from, if the seek map can be trusted to know it. */
+  readonly keyframeUs?: number;
+}
+
+/** How far the other tracks get ahead before one that has never had a sample is taken to have none for now. */
+const FIRST_PATIENCE_US = 15_000_000;
+/** Bounds of the same for a track that has had samples, where it follows the longest wait seen so far. */
+const MIN_PATIENCE_US = 5_000_000;
+const MAX_PATIENCE_US = 40_000_000;
+/** Indexes round the times of keyframes. */
+const KEYFRAME_SLACK_US = 1000;
+
+/**
+ * One track of a progressive period: its queue, and a stream of it. The stream holds samples back while loading is
+ * still on its way to a seek target, and ends when the track goes quiet in a container that does not mark track ends.
+ */
+export class ProgressiveTrack {
+  readonly queue: SampleQueue = new SampleQueue();
+  /** Whether samples come only now and then, so that their absence says nothing. */
+  readonly isSparse: boolean;
+  group: TrackGroup;
+  /** The format of the samples to come. */
+  format: Format;
+  /** Until there is a selection, any track may be wanted. */
+  isSelected: boolean = true;
+  #stream: SampleStream | undefined;
+  #target: SeekTarget | undefined;
+  #needsKeyframe: boolean = false;
+  #isQuiet: boolean = false;
+  #hasGivenEnd: boolean = false;
+  #isResuming: boolean = false;
+  #longestWaitUs: number | undefined;
+  #firstTimeUs: number = 0;
+  #sampleCount: number = 0;
+
+  constructor(id: string, format: Format) {
+    this.format = format;
+    this.group = { id, type: format.type, formats: [format] };
+    this.isSparse = format.type !== 'video' && format.type !== 'audio';
+  }
+
+  /** The stream last opened, while the track is selected. */
+  get stream(): SampleStream | undefined {
+    return this.isSelected ? this.#stream : undefined;
+  }
+
+  /** Whether playback has to wait for this track's samples. */
+  get isAwaited(): boolean {
+    return this.isSelected && !this.isSparse && !this.#isQuiet && !this.queue.isEnded;
+  }
+
+  /** Whether a renderer is going to read the unread samples. */
+  get hasReader(): boolean {
+    return this.isSelected && !this.#hasGivenEnd;
+  }
+
+  /** When the loaded samples end. A last sample with no duration is taken to last as long as the average. */
+  get endUs(): number | undefined {
+    const { largestTimeUs, loadedUntilUs } = this.queue;
+    if (largestTimeUs === undefined || loadedUntilUs !== largestTimeUs || this.isSparse) return loadedUntilUs;
+    return largestTimeUs + Math.round((largestTimeUs - this.#firstTimeUs) / Math.max(1, this.#sampleCount - 1));
+  }
+
+  /** Gives a new stream object, which tells the player that its renderer has to start afresh. */
+  openStream(): SampleStream {
+    return (this.#stream = {
+      peek: (): StreamRead => this.#next('peek'),
+      read: (): StreamRead => this.#next('read'),
+      skipToKeyframe: (timeUs: number): number => (this.#target ? 0 : this.queue.skipToKeyframe(timeUs)),
+    });
+  }
+
+  /** `waitedUs` is how far the other tracks had got past this one. */
+  append(sample: Sample, waitedUs: number): void {
+    if (this.#needsKeyframe && !sample.isKeyframe) return;
+    this.#needsKeyframe = this.#isQuiet = false;
+    this.#longestWaitUs = Math.max(this.#longestWaitUs ?? 0, waitedUs);
+    if (this.#sampleCount++ === 0) this.#firstTimeUs = sample.timeUs;
+    this.queue.append(sample, this.format);
+  }
+
+  /** Takes a new group, once, if the stream has given `end` and a sample has since come that is due by `timeUs`. */
+  resumeBy(timeUs: number): boolean {
+    const next = this.isSelected && this.#hasGivenEnd && !this.#isResuming ? this.queue.peek() : undefined;
+    if (typeof next !== 'object' || next.timeUs > timeUs) return false;
+    this.group = { ...this.group };
+    this.#isResuming = true;
+    return true;
+  }
+
+  /** Says that the samples to come do not follow on from those held. */
+  markDiscontinuity(): void {
+    this.#needsKeyframe = true;
+  }
+
+  /** Empties the track, for a load that gives all it needs to play from `startTimeUs`. */
+  reset(startTimeUs: number): void {
+    this.queue.reset(startTimeUs);
+    this.#isQuiet = false;
+    this.#sampleCount = 0;
+  }
+
+  /** Makes the stream play from `target`. It gives nothing until `update` finds that loading has got there. */
+  seekTo(target: SeekTarget): void {
+    this.#target = target;
+    this.#hasGivenEnd = this.#isResuming = false;
+  }
+
+  /** Takes in the progress of loading: how far any track has got, and how far that is past this one. */
+  update(frontierUs: number, waitedUs: number): void {
+    const target = this.#target;
+    const hasArrived = frontierUs >= (target?.timeUs ?? -Infinity);
+    if (!this.isSparse && hasArrived && waitedUs > this.#patienceUs) this.#isQuiet = true;
+    if (!target) return;
+    const { queue } = this;
+    const hasStart = queue.seekTo(target.timeUs, { allowBeyondBuffer: true });
+    // With no way back to the keyframe, as in a live stream, the next one has to do.
+    if (!hasStart) queue.rewind();
+    const isOver = queue.isEnded || (hasArrived && (this.#isQuiet || this.isSparse));
+    if (isOver || (hasStart ? this.#isStartCertain(target) : queue.peek() !== undefined)) this.#target = undefined;
+  }
+
+  get #patienceUs(): number {
+    if (this.#longestWaitUs === undefined) return FIRST_PATIENCE_US;
+    return Math.min(Math.max(2 * this.#longestWaitUs, MIN_PATIENCE_US), MAX_PATIENCE_US);
+  }
+
+  /** Whether no keyframe that is yet to come could be a better start. */
+  #isStartCertain({ timeUs, keyframeUs }: SeekTarget): boolean {
+    const { largestTimeUs = -Infinity, loadedUntilUs = -Infinity } = this.queue;
+    if (largestTimeUs >= timeUs || loadedUntilUs > timeUs) return true;
+    // Video is let go early where it can be, so that it is decoded while the rest of its GOP loads.
+    if (this.format.type !== 'video' || keyframeUs === undefined) return false;
+    return (this.queue.getKeyframeBefore(timeUs)?.timeUs ?? -Infinity) >= keyframeUs - KEYFRAME_SLACK_US;
+  }
+
+  #next(method: 'peek' | 'read'): StreamRead {
+    if (this.#target) return undefined;
+    if (this.#hasGivenEnd) return 'end';
+    const next = this.queue[method]() ?? (this.#isQuiet ? 'end' : undefined);
+    this.#hasGivenEnd = next === 'end';
+    return next;
+  }
+}

@@ -1,0 +1,179 @@
+import { PlaybackError, type Format, type MediaMetadata, type Sample, type TrackGroup } from '@exoweb/common';
+import type { ExtractorOutput, SeekMap, TrackOutput } from '@exoweb/extractor';
+import { ProgressiveTrack } from './progressive-track';
+
+/** The most of a GOP that is kept behind the position, so that a small seek back needs no request. */
+const CHEAP_GOP_BYTES = 8 * 1024 * 1024;
+/** The most of the other tracks that is kept to go with it. */
+const CHEAP_GOP_US = 12_000_000;
+/** How long before a quiet track's return the player is told of it. */
+const RESUME_LEAD_US = 1_000_000;
+
+/** What the extractors of one period have found: its tracks with their samples, its seek map and its tags. */
+export class TrackSet {
+  readonly tracks: ProgressiveTrack[] = [];
+  seekMap: SeekMap | undefined;
+  metadata: MediaMetadata | undefined;
+  readonly #warn: (warning: PlaybackError) => void;
+  #groups: readonly TrackGroup[] | undefined;
+  #hasTracks: boolean = false;
+  #hasSeekMap: boolean = false;
+  #frontierUs: number = -Infinity;
+  /** The time from which this load should have samples for every track. */
+  #expectedFromUs: number = -Infinity;
+  #furthestUs: number = -Infinity;
+  /** What is added to sample times, or `undefined` if the next sample is to follow on from the last. */
+  #offsetUs: number | undefined = 0;
+
+  constructor(warn: (warning: PlaybackError) => void) {
+    this.#warn = warn;
+  }
+
+  /** Defined from the first `update` after the header is read. */
+  get groups(): readonly TrackGroup[] | undefined {
+    return this.#groups;
+  }
+
+  /** Whether the current extractor has declared its tracks and given a seek map. */
+  get isHeaderRead(): boolean {
+    return this.#hasTracks && this.#hasSeekMap;
+  }
+
+  /** The largest time of a sample that paces this load, or `-Infinity` before the first. */
+  get frontierUs(): number {
+    return this.#frontierUs;
+  }
+
+  /** The largest that `frontierUs` has ever been. */
+  get furthestUs(): number {
+    return this.#furthestUs;
+  }
+
+  get byteLength(): number {
+    return this.tracks.reduce((sum, { queue }) => sum + queue.byteLength, 0);
+  }
+
+  /** The time up to which the tracks that playback waits for are loaded. */
+  get bufferedUs(): number {
+    const awaited = this.tracks.filter((track) => track.isAwaited);
+    if (awaited.length === 0) return this.#frontierUs;
+    return Math.min(...awaited.map(({ queue }) => queue.loadedUntilUs ?? -Infinity));
+  }
+
+  /** An output for a new extractor. Its tracks continue those of an earlier one, in order. */
+  createOutput(): ExtractorOutput {
+    let trackCount = 0;
+    this.#hasTracks = this.#hasSeekMap = false;
+    return {
+      addTrack: (format: Format): TrackOutput => this.#addTrack(trackCount++, format),
+      endTracks: (): void => void (this.#hasTracks = true),
+      seekMap: (seekMap: SeekMap): void => {
+        this.seekMap = seekMap;
+        this.#hasSeekMap = true;
+      },
+      metadata: (metadata: MediaMetadata): void => void (this.metadata = { ...this.metadata, ...metadata }),
+      warning: this.#warn,
+    };
+  }
+
+  /** Empties the tracks, for a load that gives all they need to play from `startTimeUs`. */
+  reset(startTimeUs: number): void {
+    for (const track of this.tracks) track.reset(startTimeUs);
+    this.#frontierUs = -Infinity;
+    this.#expectedFromUs = startTimeUs;
+  }
+
+  /** Empties the tracks, for a load from the first byte. */
+  reopen(): void {
+    this.reset(-Infinity);
+    this.#offsetUs = 0;
+  }
+
+  /** Makes the samples to come follow on from those held. Returns whether any came since the last call. */
+  splice(): boolean {
+    if (this.#frontierUs === -Infinity || this.#offsetUs === undefined) return false;
+    for (const track of this.tracks) track.markDiscontinuity();
+    this.#offsetUs = undefined;
+    return true;
+  }
+
+  /** When the loaded samples end, or `-Infinity` if there are none. */
+  get endUs(): number {
+    return Math.max(...this.tracks.filter((track) => this.#paces(track)).map((track) => track.endUs ?? -Infinity));
+  }
+
+  /** Brings the groups and the streams up to date with what has been loaded. */
+  update(): void {
+    if (this.isHeaderRead && this.#groups?.length !== this.tracks.length) this.#publishGroups();
+    for (const track of this.tracks) track.update(this.#frontierUs, this.#getWaitUs(track));
+  }
+
+  /**
+   * Gives a new group to each track whose stream has ended and whose samples are about to start again, which makes the
+   * player select it afresh. Returns whether there was one.
+   */
+  resumeTracks(positionUs: number): boolean {
+    // The position is early by any back buffer; what the renderers have read is not.
+    const readers = this.tracks.filter((track) => track.isAwaited && track.hasReader);
+    const nowUs = Math.max(positionUs, ...readers.map(({ queue }) => queue.largestReadTimeUs ?? 0));
+    const due = this.tracks.filter((track) => track.resumeBy(nowUs + RESUME_LEAD_US));
+    if (due.length > 0) this.#publishGroups();
+    return due.length > 0;
+  }
+
+  /** Frees what is before `positionUs`. The GOP that is playing stays if that is cheap, with the sound to go with it. */
+  discard(positionUs: number, toKeyframe: boolean): void {
+    let keepFromUs = positionUs;
+    for (const { queue, hasReader } of this.tracks.filter(({ format }) => format.type === 'video')) {
+      const keyframe = queue.getKeyframeBefore(positionUs);
+      const keepsGop = !!keyframe && ((toKeyframe && hasReader) || keyframe.bytesSince <= CHEAP_GOP_BYTES);
+      queue.discardTo(positionUs, { toKeyframe: keepsGop, includeUnread: !hasReader });
+      if (keepsGop) keepFromUs = Math.min(keepFromUs, Math.max(keyframe.timeUs, positionUs - CHEAP_GOP_US));
+    }
+    for (const { queue, hasReader } of this.tracks.filter(({ format }) => format.type !== 'video')) {
+      queue.discardTo(keepFromUs, { toKeyframe: true, includeUnread: !hasReader });
+    }
+  }
+
+  #publishGroups(): void {
+    this.#groups = this.tracks.map(({ group }) => group);
+  }
+
+  #addTrack(index: number, first: Format): TrackOutput {
+    let track = this.tracks[index];
+    if (!track) {
+      track = this.tracks[index] = new ProgressiveTrack(String(index), first);
+      track.isSelected = !this.#groups;
+    } else if (track.format.type !== first.type) {
+      throw new PlaybackError('io-bad-response', 'the media has other tracks than it had; prepare again to play them');
+    }
+    track.format = first;
+    return {
+      format: (format: Format): void => {
+        track.format = format;
+        if (!this.#groups) track.group = { ...track.group, formats: [format] };
+      },
+      sample: (sample: Sample): void => this.#append(track, sample),
+      end: (): void => track.queue.end(),
+    };
+  }
+
+  #append(track: ProgressiveTrack, sample: Sample): void {
+    const offsetUs = (this.#offsetUs ??= this.endUs - sample.timeUs);
+    const timeUs = sample.timeUs + offsetUs;
+    track.append(offsetUs === 0 ? sample : { ...sample, timeUs }, this.#getWaitUs(track));
+    if (!this.#paces(track)) return;
+    if (this.#frontierUs === -Infinity) this.#expectedFromUs = Math.max(this.#expectedFromUs, timeUs);
+    this.#frontierUs = Math.max(this.#frontierUs, timeUs);
+    this.#furthestUs = Math.max(this.#furthestUs, timeUs);
+  }
+
+  /** Whether a track's samples show how far loading has got. A cue can be stored far from its time. */
+  #paces(track: ProgressiveTrack): boolean {
+    return !track.isSparse || this.tracks.every(({ isSparse }) => isSparse);
+  }
+
+  #getWaitUs({ queue }: ProgressiveTrack): number {
+    return this.#frontierUs === -Infinity ? 0 : this.#frontierUs - (queue.loadedUntilUs ?? this.#expectedFromUs);
+  }
+}
