@@ -1,3 +1,29 @@
+import { copyFile } from 'node:fs/promises';
+import { build } from 'esbuild';
+import type { Options } from 'tsup';
 import { packageConfig } from '../../tooling/config/src/tsup';
 
-export default packageConfig();
+/** Builds `dist/browser`, which needs no bundler. It is one flat folder, so every file finds the worker and the worklet. */
+async function buildForBrowsers(): Promise<void> {
+  await build({
+    entryPoints: ['src/exoweb.ts', 'src/exoweb-worker.ts'],
+    outdir: 'dist/browser',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    sourcemap: true,
+    // From source, unused code is found module by module, and the maps lead to TypeScript.
+    conditions: ['@exoweb/source'],
+  });
+  await copyFile('../output/dist/audio-worklet.js', 'dist/browser/audio-worklet.js');
+}
+
+const config: Options = packageConfig();
+
+export default {
+  ...config,
+  entry: { ...config.entry, 'exoweb-worker': 'src/exoweb-worker.ts' },
+  onSuccess: buildForBrowsers,
+} satisfies Options;

@@ -1,0 +1,45 @@
+import { usToMs } from '@exoweb/common';
+import {
+  DecoderAudioRenderer,
+  DecoderVideoRenderer,
+  videoFrameMetadataMessage,
+  videoSinkMessage,
+  type ExoPlayer,
+  type RendererMessage,
+  type VideoFrameMetadata,
+  type VideoSink,
+} from '@exoweb/exoplayer';
+import { createVideoSink, type VideoOutputHandle } from '@exoweb/output/sinks';
+import type { ExtensionChannel } from '@exoweb/worker';
+import type { VideoFrameInfo } from '../page/browser-player';
+import { Extension, type PlayerCounters } from '../protocol';
+
+/** Connects the page to the renderers: its surface, its messages and its questions. Returns what frees the surface. */
+export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel): () => void {
+  const { renderers } = player;
+  const tellVideo = (message: RendererMessage): void => {
+    for (const renderer of renderers) if (renderer.trackType === 'video') player.sendMessage(renderer, message);
+  };
+  const sendFrame = ({ periodTimeUs, format }: VideoFrameMetadata): void => {
+    extensions.send(Extension.videoFrame, { periodTimeMs: usToMs(periodTimeUs), format } satisfies VideoFrameInfo);
+  };
+  let sink: VideoSink | undefined;
+
+  extensions.handle<VideoOutputHandle | undefined>(Extension.surface, (handle) => {
+    const old = sink;
+    sink = handle && createVideoSink(handle);
+    tellVideo(videoSinkMessage(sink));
+    old?.release();
+  });
+  extensions.handle<boolean>(Extension.watchFrames, (isOn) =>
+    tellVideo(videoFrameMetadataMessage(isOn ? sendFrame : undefined)),
+  );
+  extensions.handle<RendererMessage>(Extension.rendererMessage, (message) => {
+    for (const renderer of renderers) player.sendMessage(renderer, message);
+  });
+  extensions.handle(Extension.counters, (): PlayerCounters => ({
+    video: renderers.find((renderer) => renderer instanceof DecoderVideoRenderer)?.counters,
+    audio: renderers.find((renderer) => renderer instanceof DecoderAudioRenderer)?.counters,
+  }));
+  return (): void => sink?.release();
+}

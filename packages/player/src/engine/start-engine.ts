@@ -1,0 +1,50 @@
+import type { HttpRequest, RequestHook } from '@exoweb/datasource';
+import { DefaultLoadControl, DefaultMediaSourceFactory, ExoPlayerBuilder, type ExoPlayer } from '@exoweb/exoplayer';
+import { createAudioSink } from '@exoweb/output/sinks';
+import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
+import { Extension, type EngineStart } from '../protocol';
+import { createDefaultParts, type DefaultParts } from './default-parts';
+import { serveRenderers } from './serve-renderers';
+
+/** An app's changes to the engine. They run on the engine's thread. */
+export interface EngineSetup {
+  /** Changes the builder, which already has the default parts. Commands from the page wait until it is done. */
+  readonly configure?: (builder: ExoPlayerBuilder, defaults: DefaultParts) => unknown;
+  /** Gets the engine's player before any command from the page, for what only it can do, such as take MediaSources. */
+  readonly onBuilt?: (player: ExoPlayer) => void;
+}
+
+/** Builds the player and serves it to the page. */
+export async function startEngine({ port, audio, options }: EngineStart, setup: EngineSetup): Promise<void> {
+  let extensions: ExtensionChannel | undefined;
+  const askPage: RequestHook = (request, { previousError }) =>
+    extensions?.call<Partial<HttpRequest> | undefined>(Extension.request, {
+      request,
+      previousError: previousError?.toJSON(),
+    });
+  const audioSink = createAudioSink(audio);
+  try {
+    const defaults = createDefaultParts(
+      { ...options.http, onRequest: options.hasRequestHook ? askPage : undefined },
+      audioSink,
+    );
+    const builder = new ExoPlayerBuilder()
+      .setRenderersFactory(() => defaults.createRenderers())
+      .setMediaSourceFactory(new DefaultMediaSourceFactory(defaults))
+      .setLoadControl(new DefaultLoadControl(options.buffering));
+    await setup.configure?.(builder, defaults);
+    const player = builder.build();
+    setup.onBuilt?.(player);
+    ({ extensions } = hostPlayer(player, port, {
+      onRelease(): void {
+        releaseSurface();
+        audioSink.release();
+      },
+    }));
+    const releaseSurface = serveRenderers(player, extensions);
+    extensions.send(Extension.started);
+  } catch (thrown) {
+    audioSink.release();
+    throw thrown;
+  }
+}

@@ -1,0 +1,3 @@
+import { servePlayer } from './worker';
+
+servePlayer();

@@ -1,0 +1,25 @@
+import type { Format, Player } from '@exoweb/common';
+import type { RendererMessage } from '@exoweb/exoplayer';
+import type { ScalingMode } from '@exoweb/output';
+import type { PlayerCounters } from '../protocol';
+
+/** A frame that has been sent to the screen. */
+export interface VideoFrameInfo {
+  /** The frame's time in its period, which for a file is its time in the file. */
+  readonly periodTimeMs: number;
+  readonly format: Format;
+}
+
+/** The Player that `createPlayer` makes, with what is particular to a page. */
+export interface BrowserPlayer extends Player {
+  /** Moves the picture to another element, or to none, without disturbing playback. */
+  setSurface(surface: Element | null | undefined): void;
+  readonly scalingMode: ScalingMode;
+  setScalingMode(scalingMode: ScalingMode): void;
+  /** Calls `listener` for each frame shown. Returns a function that stops it. */
+  onVideoFrame(listener: (frame: VideoFrameInfo) => void): () => void;
+  /** Asks the engine what its decoders have done. Rejects if the engine has failed or been released. */
+  getCounters(): Promise<PlayerCounters>;
+  /** Passes plain data to every renderer, in order with other commands. It is how a page reaches a custom one. */
+  sendMessage(message: RendererMessage): void;
+}

@@ -1,0 +1,101 @@
+import { PlaybackError } from '@exoweb/common';
+import { createAudioOutput, type AudioOutput } from '@exoweb/output';
+import type { EngineSetup } from '../engine/start-engine';
+import type { EngineStart } from '../protocol';
+import { runsOnPage, type PlayerOptions } from './options';
+
+/** One run of the engine, as the page holds it. */
+export interface EngineThread {
+  readonly audio: AudioOutput;
+  /** Says that the engine has answered, after which an uncaught error in its worker is only the app's to see. */
+  markStarted(): void;
+  /** Ends the worker, if there is one, and closes the sound. */
+  dispose(): void;
+}
+
+/** What starts an engine. */
+export interface LaunchOptions extends PlayerOptions {
+  /** Starts the ready-made worker. */
+  readonly createDefaultWorker: () => Worker;
+}
+
+/** Starts an engine that serves `port`. Throws a PlaybackError if it cannot, or calls `onFailure` later. */
+export function launchEngine(
+  port: MessagePort,
+  options: LaunchOptions,
+  onFailure: (error: PlaybackError) => void,
+): EngineThread {
+  // An app's own parts may do without WebCodecs; if they do not, the engine says so.
+  if (!options.createWorker && !options.engine) checkBrowser();
+  const worker = runsOnPage(options) ? undefined : startWorker(options.createWorker ?? options.createDefaultWorker);
+  const audio = createAudioOutput(options);
+  const starting = new AbortController();
+  const dispose = (): void => {
+    starting.abort();
+    worker?.terminate();
+    audio.dispose();
+  };
+  const { onRequest, ...http } = options.http ?? {};
+  const start: EngineStart = {
+    exoweb: 'start',
+    port,
+    audio: audio.handle,
+    options: { buffering: options.buffering, http, hasRequestHook: onRequest !== undefined },
+  };
+
+  if (worker) {
+    worker.addEventListener('error', (event) => onFailure(explainWorkerError(event)), { signal: starting.signal });
+    try {
+      worker.postMessage(start, [port, ...audio.transfer]);
+    } catch (cause) {
+      dispose();
+      throw new PlaybackError('worker-failed', 'the buffering and http options must be plain data', { cause });
+    }
+  } else {
+    startOnPage(start, options.engine ?? {}, starting.signal).catch((thrown: unknown) => {
+      if (!starting.signal.aborted) onFailure(PlaybackError.from(thrown));
+    });
+  }
+  return { audio, markStarted: (): void => starting.abort(), dispose };
+}
+
+async function startOnPage(start: EngineStart, setup: EngineSetup, signal: AbortSignal): Promise<void> {
+  const { startEngine } = await import('../engine/start-engine').catch((cause: unknown) => {
+    throw new PlaybackError('module-load-failed', 'could not load the playback engine', { cause });
+  });
+  if (!signal.aborted) await startEngine(start, setup);
+}
+
+function checkBrowser(): void {
+  if (!isSecureContext) {
+    throw new PlaybackError(
+      'insecure-context',
+      'browsers offer WebCodecs only to secure pages; serve this one over HTTPS or from localhost',
+    );
+  }
+  if (typeof VideoDecoder !== 'function' || typeof AudioDecoder !== 'function') {
+    throw new PlaybackError(
+      'webcodecs-unavailable',
+      'this browser cannot decode with WebCodecs; update it, or fall back to a <video>',
+    );
+  }
+}
+
+function startWorker(createWorker: () => Worker): Worker {
+  try {
+    return createWorker();
+  } catch (cause) {
+    const { message } = cause as Error;
+    throw new PlaybackError('worker-failed', `could not start the playback worker (${message})`, { cause });
+  }
+}
+
+function explainWorkerError(event: Event): PlaybackError {
+  if (!(event instanceof ErrorEvent)) {
+    const advice = "check that it is served and that the Content-Security-Policy allows it, or pass thread: 'page'";
+    return new PlaybackError('worker-failed', `the playback worker's script did not load; ${advice}`);
+  }
+  // It becomes the player's error, so it is not uncaught.
+  event.preventDefault();
+  return new PlaybackError('worker-failed', `the playback worker threw while starting (${event.message})`);
+}

@@ -1,0 +1,43 @@
+import type { HttpDataSourceOptions } from '@exoweb/datasource';
+import type { DefaultLoadControlOptions } from '@exoweb/exoplayer';
+import type { ScalingMode } from '@exoweb/output';
+import type { EngineSetup } from '../engine/start-engine';
+
+/** Options of `createPlayer`. */
+export interface PlayerOptions {
+  /** The element that the picture fills. Without one, video plays unseen. */
+  readonly surface?: Element | null;
+  /** `fit` by default. */
+  readonly scalingMode?: ScalingMode;
+  /** What shows the picture. By default a `<video>` where the browser can feed one with frames, else a `<canvas>`. */
+  readonly videoOutput?: 'auto' | 'video' | 'canvas';
+  /** How much to buffer. */
+  readonly buffering?: DefaultLoadControlOptions;
+  /** How to make requests. `onRequest` runs on the page, so requests wait while the page is busy. */
+  readonly http?: Pick<
+    HttpDataSourceOptions,
+    'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs' | 'onRequest'
+  >;
+  /** Where the engine runs. A worker by default; the page if `engine` is given. */
+  readonly thread?: 'worker' | 'page';
+  /** Starts the app's own worker, whose entry calls `servePlayer`. The player terminates it. */
+  readonly createWorker?: () => Worker;
+  /** Custom parts for an engine on the page's thread. In a worker, give them to `servePlayer`. */
+  readonly engine?: EngineSetup;
+  /** Where `audio-worklet.js` is served, if not where the bundler put it. */
+  readonly workletUrl?: string | URL;
+}
+
+/** Whether the engine is to run on the page. Throws a TypeError for options that cannot be met. */
+export function runsOnPage({ thread, createWorker, engine }: PlayerOptions): boolean {
+  if (thread !== undefined && thread !== 'worker' && thread !== 'page') {
+    throw new TypeError(`thread must be 'worker' or 'page', not ${String(thread)}`);
+  }
+  const isOnPage = thread === 'page' || engine !== undefined;
+  if (isOnPage && (createWorker || thread === 'worker')) {
+    throw new TypeError(
+      'the engine cannot run both on the page and in a worker; give custom parts for a worker to servePlayer()',
+    );
+  }
+  return isOnPage;
+}

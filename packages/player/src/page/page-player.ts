@@ -1,0 +1,193 @@
+import { PlaybackError, systemClock, type MediaItem, type PlaybackErrorData, type PlayerRequest } from '@exoweb/common';
+import type { HttpRequest } from '@exoweb/datasource';
+import type { RendererMessage } from '@exoweb/exoplayer';
+import { createVideoOutput, type ScalingMode, type VideoOutput } from '@exoweb/output';
+import { RemotePlayer } from '@exoweb/worker';
+import { Extension, type PlayerCounters } from '../protocol';
+import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
+import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
+import { runsOnPage } from './options';
+
+/** How long a released engine gets to close its decoders before its worker is terminated regardless. */
+const RELEASE_TIMEOUT_MS = 1000;
+
+interface Run {
+  readonly thread: EngineThread;
+  /** Aborts when the run ends. */
+  readonly life: AbortController;
+  hasStarted: boolean;
+}
+
+/** The page's half of a player: it starts the engine, starts it again if it is lost, and owns the elements and sound. */
+export class PagePlayer extends RemotePlayer implements BrowserPlayer {
+  readonly #options: LaunchOptions;
+  readonly #frameListeners: Set<{ readonly listener: (frame: VideoFrameInfo) => void }> = new Set();
+  #run: Run | undefined;
+  #surface: Element | undefined;
+  #video: VideoOutput | undefined;
+  #scalingMode: ScalingMode = 'fit';
+  #isReleased: boolean = false;
+
+  constructor(options: LaunchOptions) {
+    // Bad options throw before there is anything to clean up.
+    runsOnPage(options);
+    const { port1, port2 } = new MessageChannel();
+    super(port1, {
+      mapMediaItem: resolveAgainstPage,
+      onDisconnect: () => this.#endRun(),
+      onReconnectNeeded: () => this.#relaunch(),
+    });
+    this.#options = options;
+    this.#listen();
+    try {
+      this.#launch(port2);
+      this.setScalingMode(options.scalingMode ?? 'fit');
+      this.setSurface(options.surface);
+    } catch (thrown) {
+      this.release();
+      throw thrown;
+    }
+  }
+
+  get scalingMode(): ScalingMode {
+    return this.#scalingMode;
+  }
+
+  setScalingMode(scalingMode: ScalingMode): void {
+    if (!['fit', 'crop', 'fill'].includes(scalingMode)) {
+      throw new RangeError(`scalingMode must be 'fit', 'crop' or 'fill', not ${scalingMode}`);
+    }
+    this.#scalingMode = scalingMode;
+    this.#video?.setScalingMode(scalingMode);
+  }
+
+  setSurface(surface: Element | null | undefined): void {
+    if (surface && surface.nodeType !== Node.ELEMENT_NODE) throw new TypeError('the surface must be an element');
+    if (surface && ['video', 'canvas'].includes(surface.localName)) {
+      throw new TypeError(
+        `the surface must be a container such as a <div>; the player adds its own <${surface.localName}>`,
+      );
+    }
+    if (this.#isReleased || (surface ?? undefined) === this.#surface) return;
+    this.#showIn(surface ?? undefined);
+  }
+
+  onVideoFrame(listener: (frame: VideoFrameInfo) => void): () => void {
+    const entry = { listener };
+    this.#frameListeners.add(entry);
+    this.#watchFrames();
+    return (): void => {
+      this.#frameListeners.delete(entry);
+      this.#watchFrames();
+    };
+  }
+
+  getCounters(): Promise<PlayerCounters> {
+    return this.extensions.call(Extension.counters);
+  }
+
+  sendMessage(message: RendererMessage): void {
+    this.extensions.send(Extension.rendererMessage, message);
+  }
+
+  protected override handleRequest(request: PlayerRequest): void | Promise<void> {
+    const result = super.handleRequest(request);
+    if (request.type === 'release') this.#release();
+    // The browser lets sound start only during the user's gesture, which is over by the time the engine could ask.
+    else if (asksForSound(request, this.playWhenReady)) this.#run?.thread.audio.resume();
+    return result;
+  }
+
+  #listen(): void {
+    this.extensions.handle(Extension.started, () => {
+      if (!this.#run) return;
+      this.#run.hasStarted = true;
+      this.#run.thread.markStarted();
+    });
+    this.extensions.handle<VideoFrameInfo>(Extension.videoFrame, (frame) => {
+      for (const { listener } of this.#frameListeners) {
+        try {
+          listener(frame);
+        } catch (thrown) {
+          reportError(thrown);
+        }
+      }
+    });
+    this.extensions.handle<{ request: HttpRequest; previousError?: PlaybackErrorData }>(
+      Extension.request,
+      ({ request, previousError }) =>
+        this.#options.http?.onRequest?.(request, {
+          signal: this.#run!.life.signal,
+          previousError: previousError && PlaybackError.fromJSON(previousError),
+        }),
+    );
+  }
+
+  #launch(port: MessagePort): void {
+    try {
+      const thread = launchEngine(port, this.#options, (error) => this.fail(error));
+      this.#run = { thread, life: new AbortController(), hasStarted: false };
+    } catch (thrown) {
+      this.fail(PlaybackError.from(thrown));
+    }
+  }
+
+  #relaunch(): void {
+    const { port1, port2 } = new MessageChannel();
+    this.reconnect(port1);
+    this.#launch(port2);
+    this.#showIn(this.#surface);
+    this.#watchFrames();
+  }
+
+  /** An output serves one engine, so each run gets a new one. */
+  #showIn(surface: Element | undefined): void {
+    const options = { path: this.#options.videoOutput, scalingMode: this.#scalingMode };
+    const video = surface && this.#run ? createVideoOutput(surface, options) : undefined;
+    this.#video?.dispose();
+    this.#video = video;
+    this.#surface = surface;
+    this.extensions.send(Extension.surface, video?.handle, video?.transfer);
+  }
+
+  #watchFrames(): void {
+    this.extensions.send(Extension.watchFrames, this.#frameListeners.size > 0);
+  }
+
+  #release(): void {
+    this.#isReleased = true;
+    this.#frameListeners.clear();
+    this.#showIn(undefined);
+    const run = this.#run;
+    if (!run) return;
+    run.thread.audio.dispose();
+    const giveUp = (): void => this.fail(new PlaybackError('worker-failed', 'the player has been released'));
+    if (run.hasStarted) run.life.signal.addEventListener('abort', systemClock.schedule(RELEASE_TIMEOUT_MS, giveUp));
+    else giveUp();
+  }
+
+  #endRun(): void {
+    const run = this.#run;
+    this.#run = undefined;
+    run?.life.abort();
+    run?.thread.dispose();
+    this.#showIn(this.#surface);
+  }
+}
+
+function asksForSound(request: PlayerRequest, playWhenReady: boolean): boolean {
+  if (request.type === 'setPlayWhenReady') return request.playWhenReady;
+  return (
+    playWhenReady && request.type === 'changeSettings' && ('muted' in request.settings || 'volume' in request.settings)
+  );
+}
+
+function resolveAgainstPage(mediaItem: MediaItem): MediaItem {
+  if (mediaItem.data) return mediaItem;
+  try {
+    return { ...mediaItem, uri: new URL(mediaItem.uri, document.baseURI).href };
+  } catch {
+    // The data source refuses it, with an error that names it, when playback gets there.
+    return mediaItem;
+  }
+}

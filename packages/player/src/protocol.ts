@@ -1,0 +1,44 @@
+import type { HttpDataSourceOptions } from '@exoweb/datasource';
+import type { DecoderCounters, DefaultLoadControlOptions } from '@exoweb/exoplayer';
+import type { AudioOutputHandle } from '@exoweb/output';
+
+/** The options that the page passes on to the engine. Plain data. */
+export interface EngineOptions {
+  readonly buffering?: DefaultLoadControlOptions;
+  readonly http?: Pick<HttpDataSourceOptions, 'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs'>;
+  /** Whether to ask the page about each request. */
+  readonly hasRequestHook: boolean;
+}
+
+/** All that an engine starts from, on any thread. */
+export interface EngineStart {
+  readonly exoweb: 'start';
+  /** Leads to the page's player. */
+  readonly port: MessagePort;
+  readonly audio: AudioOutputHandle;
+  readonly options: EngineOptions;
+}
+
+/** What the built-in renderers have done since the engine started. */
+export interface PlayerCounters {
+  readonly video: DecoderCounters | undefined;
+  readonly audio: DecoderCounters | undefined;
+}
+
+/** The names on the extension channel, with the payload of each. */
+export const Extension = {
+  /** To the page, with nothing: the engine is running. */
+  started: 'started',
+  /** To the engine: a VideoOutputHandle, or `undefined`. */
+  surface: 'surface',
+  /** To the engine: whether to send `videoFrame`. */
+  watchFrames: 'watch-frames',
+  /** To the page: a VideoFrameInfo. */
+  videoFrame: 'video-frame',
+  /** A call to the engine, for PlayerCounters. */
+  counters: 'counters',
+  /** To the engine: a RendererMessage for every renderer. */
+  rendererMessage: 'renderer-message',
+  /** A call to the page, with a HookCall, for what its request hook gives. */
+  request: 'request',
+} as const;
