@@ -18,9 +18,10 @@ export class SingleWindowTimeline extends Timeline {
   readonly #window: TimelineWindow;
   readonly #periods: readonly TimelinePeriod[];
 
-  constructor({ periods, ...options }: WindowOptions) {
+  constructor(options: WindowOptions) {
     super();
     const { durationUs, positionInFirstPeriodUs = 0 } = options;
+    let { periods } = options;
     periods ??= [{ uid: '0', durationUs: durationUs === undefined ? undefined : positionInFirstPeriodUs + durationUs }];
     if (periods.length === 0) throw new RangeError('a window needs at least one period');
     let startUs: number | undefined = 0 - positionInFirstPeriodUs;
@@ -28,12 +29,19 @@ export class SingleWindowTimeline extends Timeline {
       const positionInWindowUs = startUs;
       if (positionInWindowUs === undefined) throw new RangeError('only the last period may have an unknown duration');
       startUs = period.durationUs === undefined ? undefined : positionInWindowUs + period.durationUs;
-      return { ...period, windowIndex: 0, positionInWindowUs };
+      return {
+        uid: period.uid,
+        id: period.id,
+        windowIndex: 0,
+        durationUs: period.durationUs,
+        positionInWindowUs,
+      } satisfies Record<keyof TimelinePeriod, unknown>;
     });
     this.periodCount = periods.length;
+    // Field by field, as adding to a spread object is many times slower, and a playlist builds thousands of these.
     this.#window = {
-      ...options,
       uid: SINGLE_WINDOW_UID,
+      mediaItem: options.mediaItem,
       durationUs,
       positionInFirstPeriodUs,
       defaultPositionUs: options.defaultPositionUs ?? 0,
@@ -42,7 +50,11 @@ export class SingleWindowTimeline extends Timeline {
       isPlaceholder: options.isPlaceholder ?? false,
       firstPeriodIndex: 0,
       lastPeriodIndex: periods.length - 1,
-    };
+      isDefaultPositionFixed: options.isDefaultPositionFixed,
+      live: options.live,
+      startUnixTimeMs: options.startUnixTimeMs,
+      clockOffsetMs: options.clockOffsetMs,
+    } satisfies Record<keyof TimelineWindow, unknown>;
   }
 
   /** A timeline for an item of which nothing is known yet. */
