@@ -94,5 +94,11 @@ export class PlaybackError extends Error {
 }
 
 function describe(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
+  if (thrown instanceof Error) return thrown.message;
+  try {
+    return String(thrown);
+  } catch {
+    // An object with no prototype has no text, and describing a failure must not fail.
+    return Object.prototype.toString.call(thrown);
+  }
 }
