@@ -105,7 +105,7 @@ importers:
         specifier: workspace:^
         version: link:../webm-parser
       mp4box:
-        specifier: ^2.4.1
+        specifier: 2.4.1
         version: 2.4.1
 
   packages/output:

@@ -20,6 +20,8 @@ export interface MovieFragment extends Fragment {
   /** Whether it states its own decode times, and so can be read without the fragments before it. */
   readonly hasOwnTimes: boolean;
   readonly endTimes: DecodeTimes;
+  /** How many samples the lists are made from. */
+  readonly sampleCount: number;
 }
 
 /** A `trun` box, with all that it leaves to other boxes. */
@@ -67,7 +69,6 @@ export function readFragment(body: Uint8Array, position: number, movie: Movie, s
     let decodeTime = tfdt?.baseMediaDecodeTime ?? (track && endTimes.get(track)) ?? 0;
     if (tfhd.flags & TFHD.durationIsEmpty) decodeTime += defaults.duration;
     for (const trun of traf.truns) {
-      sampleCount = withinLimit(sampleCount + trun.sample_count, 'samples in a fragment');
       const run = {
         trun,
         defaults,
@@ -78,6 +79,7 @@ export function readFragment(body: Uint8Array, position: number, movie: Movie, s
       dataEnd = run.position + size;
       decodeTime += sumOf(trun.sample_duration, trun.sample_count, defaults.duration);
       if (!track || size === 0) continue;
+      sampleCount = withinLimit(sampleCount + trun.sample_count, 'samples in a fragment');
       if (!runsByTrack.has(track)) runsByTrack.set(track, []);
       runsByTrack.get(track)!.push(run);
     }
@@ -86,7 +88,7 @@ export function readFragment(body: Uint8Array, position: number, movie: Movie, s
   const lists = new Map(
     [...runsByTrack].map(([track, runs]) => [track, new RunList(track, runs, endTimes.get(track)!)]),
   );
-  return { position, lists, hasOwnTimes, endTimes };
+  return { position, lists, hasOwnTimes, endTimes, sampleCount };
 }
 
 function defaultsOf(tfhd: Parsed<'tfhd'>, trex: FragmentDefaults): FragmentDefaults {

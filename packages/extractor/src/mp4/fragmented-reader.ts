@@ -3,7 +3,7 @@ import type { SeekMap } from '../extractor';
 import { malformed, unlessMalformed } from '../io/malformed';
 import { readFragment, type DecodeTimes, type Fragment, type MovieFragment } from './fragment';
 import { FragmentIndex, readSegmentIndex, type EntryPoint, type SegmentIndex } from './fragment-index';
-import { LIMITS } from './limits';
+import { LIMITS, withinBytes } from './limits';
 import type { Track } from './movie';
 import { tableFragment, truncationWarning, type MovieReader, type MovieReaderOptions } from './movie-reader';
 import { Presentation, tableDurationUs } from './presentation';
@@ -42,6 +42,8 @@ export class FragmentedReader implements MovieReader {
   #durationUs: number | undefined;
   /** The end of the latest sample seen. */
   #reachedUs: number = 0;
+  /** The furthest fragment read, and the number of samples in those read up to it. */
+  #furthest: { readonly position: number; readonly sampleCount: number } = { position: 0, sampleCount: 0 };
   #hasWarned: boolean = false;
 
   /** The position of the next box. Infinity after the last. */
@@ -135,12 +137,14 @@ export class FragmentedReader implements MovieReader {
       this.#publishSeekMap();
     }
     index.addFragment(fragment, startTimes);
-    this.#noteEnd(presentation, fragment);
+    if (fragment.position > this.#furthest.position) this.#noteProgress(presentation, fragment);
     if (this.#seek) this.#continueSearch(this.#seek, fragment, startTimes);
     else this.#pending = fragment;
   }
 
-  #noteEnd(presentation: Presentation, { lists }: Fragment): void {
+  #noteProgress(presentation: Presentation, { position, lists, sampleCount }: MovieFragment): void {
+    withinBytes(this.#furthest.sampleCount, position);
+    this.#furthest = { position, sampleCount: this.#furthest.sampleCount + sampleCount };
     for (const [track, list] of lists) {
       const samples = list.from(0);
       let end = 0;

@@ -18,3 +18,11 @@ export function withinLimit(count: number, name: keyof typeof LIMITS): number {
   if (count > LIMITS[name]) throw malformed(`the MP4 file exceeds the limit of ${LIMITS[name]} ${name}`);
   return count;
 }
+
+/**
+ * Throws `container-malformed` if more samples are said to lie in the file's first bytes than there are bytes. Samples
+ * that overlap would let a small file cause any amount of work.
+ */
+export function withinBytes(sampleCount: number, byteCount: number): void {
+  if (sampleCount > byteCount) throw malformed('the MP4 file lists more samples than it has bytes');
+}

@@ -1,6 +1,6 @@
 import { MAX_SKIP_BYTES, type InputWindow } from '../io/input-window';
 import { malformed } from '../io/malformed';
-import { withinLimit } from './limits';
+import { withinBytes, withinLimit } from './limits';
 import type { SampleInfo } from './sample-list';
 
 /** One track's samples, and where they go. */
@@ -17,6 +17,7 @@ interface OpenLane {
   readonly lane: Lane;
   next: SampleInfo;
   nextUs: number;
+  sampleCount: number;
 }
 
 // One track may always get this far ahead of another: enough to start playing, and more than files interleave by.
@@ -36,6 +37,7 @@ export class SampleReader {
   #previous: OpenLane | undefined;
   /** The end of the last sample. */
   #position: number = 0;
+  #furthestPosition: number = 0;
   #leadBytes: number = 0;
   #allowedLeadBytes: number = FIRST_LEAD_BYTES;
 
@@ -43,7 +45,7 @@ export class SampleReader {
     this.#input = input;
     for (const lane of lanes) {
       const next = takeNext(lane);
-      if (next) this.#lanes.push({ lane, next, nextUs: lane.toUs(next.decodeTime) });
+      if (next) this.#lanes.push({ lane, next, nextUs: lane.toUs(next.decodeTime), sampleCount: 0 });
       else lane.end(false);
     }
   }
@@ -68,6 +70,8 @@ export class SampleReader {
   #advance(open: OpenLane): void {
     const { position, size } = open.next;
     this.#position = position + size;
+    this.#furthestPosition = Math.max(this.#furthestPosition, this.#position);
+    withinBytes(++open.sampleCount, this.#furthestPosition);
     const isAhead = this.#lanes.some(({ nextUs }) => nextUs < open.nextUs);
     this.#leadBytes = isAhead ? this.#leadBytes + size : 0;
     this.#previous = open;
