@@ -14,7 +14,7 @@ import { malformed } from '../io/malformed';
 import { Opening } from './opening';
 import { Presentation } from './presentation';
 import type { Route } from './seek-index';
-import { SegmentDirectory } from './segment-directory';
+import { SegmentDirectory, type DirectoryEntry } from './segment-directory';
 import { checkDocumentType, DEFAULT_INFO, readSegmentInfo, type SegmentInfo } from './segment-info';
 import { readStoredBlock, type Cluster, type StoredBlock } from './stored-block';
 import { readTracks, type TrackList } from './track-entry';
@@ -57,8 +57,8 @@ class MatroskaExtractor implements Extractor {
   #firstClusterPosition: number | undefined;
   /** Whether Clusters are being passed over in search of headers that no SeekHead lists. */
   #isSearching: boolean = false;
-  /** The id of the element that reading has left its course to fetch. */
-  #errand: number | undefined;
+  /** The element that reading has left its course to fetch. */
+  #errand: DirectoryEntry | undefined;
 
   #opening: Opening | undefined;
   #presentation: Presentation | undefined;
@@ -71,10 +71,10 @@ class MatroskaExtractor implements Extractor {
     this.#output = output;
     this.#input = input;
     this.#reader = new EbmlReader({
-      start: (element) => this.#onStart(element),
-      data: (element, data) => this.#onData(element, data),
-      leave: (element) => this.#onLeave(element),
-      recover: (error, position) => this.#onDamage(error, position),
+      start: (element): ElementAction => this.#onStart(element),
+      data: (element, data): void => this.#onData(element, data),
+      leave: (element): void => this.#onLeave(element),
+      recover: (error, position): number => this.#onDamage(error, position),
     });
   }
 
@@ -119,7 +119,7 @@ class MatroskaExtractor implements Extractor {
 
   #onStart(element: ElementHeader): ElementAction {
     const { id, size } = element;
-    if (this.#errand !== undefined && id !== this.#errand) throw new EbmlError('invalid-header', 'a SeekHead is wrong');
+    if (this.#errand && id !== this.#errand.id) throw new EbmlError('invalid-header', 'a SeekHead is wrong');
     if (!this.#directory) {
       if (id !== Id.Segment) return id === Id.EBML ? 'read' : 'skip';
       this.#directory = new SegmentDirectory(element, this.#input.length);
@@ -255,6 +255,7 @@ class MatroskaExtractor implements Extractor {
 
   /** Fetches the next element that is wanted, or else goes to the Clusters. */
   #proceed(): void {
+    if (this.#errand) this.#directory?.drop(this.#errand);
     this.#errand = undefined;
     if (this.#seek) {
       if (!(this.#presentation!.wantsCues(this.#seek.timeUs) && this.#fetch(Id.Cues))) this.#startSeek(this.#seek);
@@ -268,10 +269,9 @@ class MatroskaExtractor implements Extractor {
   }
 
   #fetch(id: number): boolean {
-    const entry = this.#directory?.take(id);
-    if (entry) this.#goTo(entry.position);
-    this.#errand = entry?.id;
-    return entry !== undefined;
+    this.#errand = this.#directory?.find(id);
+    if (this.#errand) this.#goTo(this.#errand.position);
+    return this.#errand !== undefined;
   }
 
   #startSeek(seek: Seek, latestStartUs: number = Infinity): void {

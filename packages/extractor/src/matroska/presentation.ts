@@ -157,7 +157,7 @@ export class Presentation {
     const { keyframe, start } = this.#route(timeUs);
     if (!keyframe) {
       // The last keyframe known may be far back, and a seek that snaps to keyframes must not land there.
-      const cues = this.#hasSeenCues ? undefined : this.#directory.peek(Id.Cues);
+      const cues = this.#hasSeenCues ? undefined : this.#directory.find(Id.Cues);
       return { before: { timeUs, position: (cues ?? start).position } };
     }
     const before = { timeUs: keyframe.timeUs, position: start.position };

@@ -10,7 +10,7 @@ const LISTED_IDS: readonly number[] = [Id.Info, Id.Tracks, Id.Cues];
 // The format allows two. The limit ends a chain that goes on and on.
 const MAX_SEEK_HEADS: number = 4;
 
-/** Where the SeekHeads say that the Segment's children are. Each place is given out once, so no search can loop. */
+/** Where the SeekHeads say that the Segment's children are. A place that has been tried is dropped, so no search loops. */
 export class SegmentDirectory {
   readonly segment: ElementHeader;
   readonly #inputLength: number;
@@ -33,7 +33,7 @@ export class SegmentDirectory {
   /** Takes in the SeekHead at `position`. */
   add(seekHead: MasterElement, position: number): void {
     this.#seenSeekHeads.add(position);
-    this.#unreadSeekHeads = this.#unreadSeekHeads.filter((unread) => unread !== position);
+    this.drop({ id: Id.SeekHead, position });
     for (const seek of seekHead.masters(Id.Seek)) {
       const idBytes = seek.bytes(Id.SeekID);
       const target = this.resolve(seek.uint(Id.SeekPosition));
@@ -48,17 +48,16 @@ export class SegmentDirectory {
   }
 
   /** What to read next in search of the element with `id`: that element, or else a SeekHead that may list it. */
-  peek(id: number): DirectoryEntry | undefined {
+  find(id: number): DirectoryEntry | undefined {
     const position = this.#positions.get(id);
     if (position !== undefined) return { id, position };
     const seekHead = this.#unreadSeekHeads[0];
     return seekHead === undefined ? undefined : { id: Id.SeekHead, position: seekHead };
   }
 
-  /** Gives what `peek` does, and forgets it. */
-  take(id: number): DirectoryEntry | undefined {
-    const entry = this.peek(id);
-    if (!this.#positions.delete(id)) this.#unreadSeekHeads.shift();
-    return entry;
+  /** Says that `entry` has been tried, whether or not its element was there. */
+  drop({ id, position }: DirectoryEntry): void {
+    this.#positions.delete(id);
+    this.#unreadSeekHeads = this.#unreadSeekHeads.filter((unread) => unread !== position);
   }
 }
