@@ -3,6 +3,7 @@ import type { TimelineChild } from '../timeline/abstract-concatenated-timeline';
 import { PlaylistTimeline } from '../timeline/playlist-timeline';
 import { SingleWindowTimeline, type PeriodOptions } from '../timeline/single-window-timeline';
 import type { Timeline } from '../timeline/timeline';
+import { LazyPlaceholderTimeline } from './lazy-placeholder-timeline';
 import type { PlaylistEntry } from './player-request';
 
 /** The timeline as a playlist with one child for each window. Usually it is one already, and is returned as it is. */
@@ -26,7 +27,7 @@ export function insertEntries(
   at: number,
   entries: readonly PlaylistEntry[],
 ): PlaylistTimeline {
-  const added = entries.map(({ uid, mediaItem }) => ({ uid, timeline: SingleWindowTimeline.placeholder(mediaItem) }));
+  const added = entries.map(({ uid, mediaItem }) => ({ uid, timeline: new LazyPlaceholderTimeline(mediaItem) }));
   return new PlaylistTimeline(children.slice(0, at).concat(added, children.slice(at)), {
     shuffledIndices: shuffledIndices
       ?.map((index) => (index < at ? index : index + added.length))
