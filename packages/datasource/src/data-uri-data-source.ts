@@ -1,23 +1,27 @@
 import { PlaybackError } from '@exoweb/common';
+import { runUnlessAborted } from './abortable';
 import { readBytes } from './bytes-data-source';
 import type { DataReader, DataSource, DataSpec } from './data-source';
 import { describeUri } from './describe-uri';
 
 /** Reads `data:` URIs, in base64 or percent-encoded. It does not use fetch, so `connect-src` need not allow them. */
 export class DataUriDataSource implements DataSource {
-  async open(spec: DataSpec, signal: AbortSignal): Promise<DataReader> {
-    signal.throwIfAborted();
-    const { uri } = spec;
-    const [prefix, type, base64] = /^\s*data:([^,]*?)(;\s*base64\s*)?,/i.exec(uri) ?? [];
-    if (prefix === undefined) throw badUriError(uri, 'is not of the form data:<type>,<data>');
-    let bytes = decodePercents(uri.slice(prefix.length).split('#', 1)[0]!);
-    try {
-      if (base64) bytes = decodeBase64(new TextDecoder().decode(bytes));
-    } catch {
-      throw badUriError(uri, 'is marked as base64, but is not');
-    }
-    return { ...readBytes(bytes, spec, signal), headers: type ? { 'content-type': type } : {} };
+  open(spec: DataSpec, signal: AbortSignal): Promise<DataReader> {
+    return runUnlessAborted(signal, () => openDataUri(spec, signal));
   }
+}
+
+function openDataUri(spec: DataSpec, signal: AbortSignal): DataReader {
+  const { uri } = spec;
+  const [prefix, type, base64] = /^\s*data:([^,]*?)(;\s*base64\s*)?,/i.exec(uri) ?? [];
+  if (prefix === undefined) throw badUriError(uri, 'is not of the form data:<type>,<data>');
+  let bytes = decodePercents(uri.slice(prefix.length).split('#', 1)[0]!);
+  try {
+    if (base64) bytes = decodeBase64(new TextDecoder().decode(bytes));
+  } catch {
+    throw badUriError(uri, 'is marked as base64, but is not');
+  }
+  return { ...readBytes(bytes, spec, signal), headers: type ? { 'content-type': type } : {} };
 }
 
 function badUriError(uri: string, fault: string): PlaybackError {

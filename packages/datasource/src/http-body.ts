@@ -45,7 +45,7 @@ export class HttpBody {
   async skipToPosition(): Promise<void> {
     const { start, end } = this.#range;
     resolveRange(this.#spec, this.layout.totalLength);
-    if (start === end) return this.#close();
+    if (start === end || (start > 0 && start === this.layout.totalLength)) return this.#close();
     while (this.#position < start) {
       const bytes = await this.#receive();
       if (!bytes) throw outOfRangeError(this.#spec);

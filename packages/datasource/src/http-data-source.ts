@@ -1,4 +1,4 @@
-import { PlaybackError, systemClock } from '@exoweb/common';
+import { systemClock } from '@exoweb/common';
 import type { DataReader, DataSource, DataSpec } from './data-source';
 import { HttpBody } from './http-body';
 import { HttpExchange, isBlobUri, type HttpSettings } from './http-exchange';
@@ -22,7 +22,7 @@ export class HttpDataSource implements DataSource {
       ...options,
       connectTimeoutMs: options.connectTimeoutMs ?? DEFAULT_TIMEOUT_MS,
       readTimeoutMs: options.readTimeoutMs ?? DEFAULT_TIMEOUT_MS,
-      fetch: options.fetch ?? ((uri, init) => fetch(uri, init)),
+      fetch: options.fetch ?? ((uri: string, init: RequestInit): Promise<Response> => fetch(uri, init)),
       clock: options.clock ?? systemClock,
     };
   }
@@ -75,12 +75,10 @@ export class HttpDataSource implements DataSource {
       return body;
     } catch (error) {
       exchange.close();
-      // A blob: URL fails in the same way for a range past its end as for being revoked.
-      const mayBeAtEnd = isBlobUri(spec.uri) && error instanceof PlaybackError && error.code === 'io-file-unreadable';
-      if (!mayBeAtEnd || range === undefined) throw error;
-      const whole = await this.#openBody({ uri: spec.uri, length: 0 }, signal, false);
-      if ((spec.position ?? 0) < (whole.layout.totalLength ?? Infinity)) throw error;
-      return this.#openAtEnd(spec, signal, whole.layout.totalLength);
+      // A range of a blob: URL fails alike if it starts at the end, if the URL is revoked, and in Node 20, which gets
+      // such ranges wrong. Reading without one tells them apart.
+      if (!isBlobUri(spec.uri) || range === undefined) throw error;
+      return this.#openBody(spec, signal, false);
     }
   }
 

@@ -1,8 +1,8 @@
 import { PlaybackError, type Clock } from '@exoweb/common';
+import { untilAborted } from './abortable';
 import type { DataSpec } from './data-source';
 import { describeUri } from './describe-uri';
 import type { HttpDataSourceOptions, HttpRequest, Transfer } from './http-options';
-import { untilAborted } from './until-aborted';
 
 /** HttpDataSourceOptions with the defaults filled in. */
 export interface HttpSettings extends HttpDataSourceOptions {

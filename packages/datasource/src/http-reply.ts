@@ -1,6 +1,7 @@
 import { PlaybackError } from '@exoweb/common';
 import type { DataSpec, ResourceVersion } from './data-source';
 import { describeUri } from './describe-uri';
+import { resolveRange } from './range';
 
 /** Which part of a resource the body of a reply holds. */
 export interface ReplyLayout extends ResourceVersion {
@@ -56,15 +57,21 @@ export function readLayout(response: Response, spec: DataSpec, wasRangeSent: boo
   }
 
   const [start, last] = /^bytes[ =]?(\d+)-(\d+)\//i.exec(contentRange)?.slice(1).map(parseCount) ?? [];
-  if (start === undefined || last === undefined || start > position || last < position) {
+  const totalLength = readTotalLength(response);
+  resolveRange(spec, totalLength);
+  // Some servers echo the range that was asked for, though the file ends sooner.
+  const promisedEnd = Math.min((last ?? -1) + 1, totalLength ?? Infinity);
+  if (
+    start === undefined ||
+    start > position ||
+    promisedEnd <= position ||
+    start + (length ?? Infinity) < promisedEnd
+  ) {
     const description =
-      `${describeUri(uri)} answered a request for byte ${position} with the range "${contentRange.slice(0, 80)}"; ` +
-      "fix the server's range support, or turn it off";
+      `${describeUri(uri)} answered a request for byte ${position} with ${length ?? 'some'} bytes of the range ` +
+      `"${contentRange.slice(0, 80)}"; fix the server's range support, or turn it off`;
     throw new PlaybackError('io-bad-response', description, { uri });
   }
-  const totalLength = readTotalLength(response);
-  // Some servers echo the range that was asked for, though the file ends sooner.
-  const promisedEnd = Math.min(last + 1, totalLength ?? Infinity);
   return { headers, totalLength, start, promisedEnd, mayContinue: promisedEnd !== totalLength };
 }
 

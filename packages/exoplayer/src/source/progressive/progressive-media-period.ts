@@ -1,5 +1,5 @@
 import { PlaybackError, type MediaMetadata, type SeekParameters, type TrackGroup } from '@exoweb/common';
-import type { SeekMap } from '@exoweb/extractor';
+import type { ExtractorOutput, SeekMap } from '@exoweb/extractor';
 import type { MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
 import { adjustSeekPositionUs } from '../seek-adjustment';
 import { ExtractorLoader, nameItem, type LoaderOptions } from './extractor-loader';
@@ -46,11 +46,11 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
     this.#options = options;
     this.#set = new TrackSet((warning) => options.warn(nameItem(warning, options.mediaItem)));
     this.#loader = new ExtractorLoader(options, {
-      createOutput: () => this.#set.createOutput(),
-      isLive: () => this.#facts?.isLive ?? false,
-      onProgress: () => this.#onProgress(),
-      onRejoin: () => this.#set.splice(),
-      onStop: () => this.#onStop(),
+      createOutput: (): ExtractorOutput => this.#set.createOutput(),
+      isLive: (): boolean => this.#facts?.isLive ?? false,
+      onProgress: (): boolean => this.#onProgress(),
+      onRejoin: (): boolean => this.#set.splice(),
+      onStop: (): void => this.#onStop(),
     });
   }
 

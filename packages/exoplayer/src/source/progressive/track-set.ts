@@ -124,9 +124,9 @@ export class TrackSet {
   /** Frees what is before `positionUs`. The GOP that is playing stays if that is cheap, with the sound to go with it. */
   discard(positionUs: number, toKeyframe: boolean): void {
     let keepFromUs = positionUs;
-    for (const { queue, hasReader } of this.tracks.filter(({ format }) => format.type === 'video')) {
+    for (const { queue, isSelected, hasReader } of this.tracks.filter(({ format }) => format.type === 'video')) {
       const keyframe = queue.getKeyframeBefore(positionUs);
-      const keepsGop = !!keyframe && ((toKeyframe && hasReader) || keyframe.bytesSince <= CHEAP_GOP_BYTES);
+      const keepsGop = !!keyframe && ((toKeyframe && isSelected) || keyframe.bytesSince <= CHEAP_GOP_BYTES);
       queue.discardTo(positionUs, { toKeyframe: keepsGop, includeUnread: !hasReader });
       if (keepsGop) keepFromUs = Math.min(keepFromUs, Math.max(keyframe.timeUs, positionUs - CHEAP_GOP_US));
     }

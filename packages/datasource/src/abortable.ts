@@ -7,3 +7,11 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<
     void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', onAbort));
   });
 }
+
+/** Runs synchronous `work` for an asynchronous contract: what it throws is a rejection, as is an aborted signal. */
+export function runUnlessAborted<T>(signal: AbortSignal, work: () => T): Promise<T> {
+  return new Promise((resolve) => {
+    signal.throwIfAborted();
+    resolve(work());
+  });
+}
