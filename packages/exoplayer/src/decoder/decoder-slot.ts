@@ -287,9 +287,6 @@ function decodesAlike(a: Format, b: Format): boolean {
       a.height === b.height &&
       a.sampleRate === b.sampleRate &&
       a.channelCount === b.channelCount &&
-      a.pixelAspectRatio === b.pixelAspectRatio &&
-      a.rotationDegrees === b.rotationDegrees &&
-      a.isMirrored === b.isMirrored &&
       a.color?.primaries === b.color?.primaries &&
       a.color?.transfer === b.color?.transfer &&
       a.color?.matrix === b.color?.matrix &&

@@ -1,57 +1,78 @@
 import type { Format, VideoSize } from '@exoweb/common';
 import type { VideoPicture, VideoSink } from '@exoweb/exoplayer';
-
-interface OrientedFrameInit extends VideoFrameInit {
-  rotation?: number;
-  flip?: boolean;
-}
+import { SCREEN_LATENCY_MS } from './screen-latency';
 
 /** Writes frames to the track of a `<video>`. No pixel is copied: each write is another reference to the picture. */
 export class GeneratorSink implements VideoSink {
+  readonly latencyMs: number = SCREEN_LATENCY_MS;
+  readonly #listening: MessagePort;
   #writer: WritableStreamDefaultWriter<VideoFrame> | undefined;
-  /** The size of the picture on screen. */
-  #size: VideoSize | undefined;
+  #isListening: boolean = false;
+  /** What should be on screen. A track keeps no frame for an element that starts to listen later. */
+  #frame: VideoFrame | undefined;
 
-  constructor(writable: WritableStream<VideoFrame>) {
+  constructor(writable: WritableStream<VideoFrame>, listening: MessagePort) {
     this.#writer = writable.getWriter();
+    this.#listening = listening;
+    listening.onmessage = (): void => {
+      this.#isListening = true;
+      this.#write();
+    };
   }
 
-  show(picture: VideoPicture, { rotationDegrees = 0, isMirrored = false }: Format, size: VideoSize): void {
-    if (!this.#writer) return;
-    const init: OrientedFrameInit = {
-      timestamp: picture.timeUs,
-      rotation: rotationDegrees,
-      flip: isMirrored,
-      displayWidth: size.width,
-      displayHeight: size.height,
-    };
-    this.#write(this.#writer, new VideoFrame(picture.image as VideoFrame, init));
-    this.#size = size;
+  show(picture: VideoPicture, format: Format, size: VideoSize): void {
+    if (this.#writer) this.#replace(shape(picture.image as VideoFrame, format, size));
   }
 
   clear(): void {
-    if (!this.#writer || !this.#size) return;
+    if (!this.#frame) return;
     // A track cannot be emptied, so black takes the picture's place, in its shape so that the page does not move.
-    const black = new VideoFrame(new Uint8Array([16, 16, 16, 16, 128, 128]), {
-      format: 'I420',
-      timestamp: 0,
-      codedWidth: 2,
-      codedHeight: 2,
-      displayWidth: this.#size.width,
-      displayHeight: this.#size.height,
-    });
-    this.#write(this.#writer, black);
-    this.#size = undefined;
+    const { displayWidth, displayHeight } = this.#frame;
+    const black = Uint8Array.of(16, 16, 16, 16, 128, 128);
+    this.#replace(
+      new VideoFrame(black, {
+        format: 'I420',
+        timestamp: 0,
+        codedWidth: 2,
+        codedHeight: 2,
+        displayWidth,
+        displayHeight,
+      }),
+    );
   }
 
   release(): void {
     this.clear();
+    this.#replace(undefined);
+    this.#listening.close();
     this.#writer?.close().catch(() => undefined);
     this.#writer = undefined;
   }
 
-  #write(writer: WritableStreamDefaultWriter<VideoFrame>, frame: VideoFrame): void {
+  #replace(frame: VideoFrame | undefined): void {
+    this.#frame?.close();
+    this.#frame = frame;
+    this.#write();
+  }
+
+  #write(): void {
+    if (!this.#isListening || !this.#writer || !this.#frame) return;
+    const frame = this.#frame.clone();
     // The track closes a frame that it takes. It refuses them once the page has disposed of the output.
-    writer.write(frame).catch(() => frame.close());
+    this.#writer.write(frame).catch(() => frame.close());
+  }
+}
+
+/** Returns a new reference to a frame, labelled with how to show it. */
+function shape(frame: VideoFrame, { rotationDegrees = 0, isMirrored = false }: Format, size: VideoSize): VideoFrame {
+  const [displayWidth, displayHeight] =
+    rotationDegrees % 180 === 0 ? [size.width, size.height] : [size.height, size.width];
+  const stretched = new VideoFrame(frame, { displayWidth, displayHeight });
+  if (rotationDegrees === 0 && !isMirrored) return stretched;
+  // Given both in one step, Chromium takes the display size to be that before the turn. Two steps leave no doubt.
+  try {
+    return new VideoFrame(stretched, { rotation: rotationDegrees, flip: isMirrored } as VideoFrameInit);
+  } finally {
+    stretched.close();
   }
 }

@@ -72,19 +72,26 @@ function createVideo(page: Document): Surface {
   const element = page.createElement('video');
   // Only dispose makes play() fail: no autoplay policy holds back a muted stream without sound.
   const play = (): void => void element.play().catch(() => undefined);
+  const { port1, port2: listening } = new MessageChannel();
+  const notify = (): void => port1.postMessage(undefined);
   element.muted = element.playsInline = element.disableRemotePlayback = true;
   element.srcObject = new MediaStream([track]);
   // A paused element ignores frames, and the browser pauses one that leaves the document for a moment.
-  element.onpause = play;
+  element.onpause = (): void => {
+    play();
+    notify();
+  };
+  element.onloadstart = notify;
   play();
   return {
     element,
-    handle: { path: 'video', writable },
-    transfer: [writable],
+    handle: { path: 'video', writable, listening },
+    transfer: [writable, listening],
     dispose(): void {
       element.onpause = element.srcObject = null;
       element.remove();
       track.stop();
+      port1.close();
     },
   };
 }
