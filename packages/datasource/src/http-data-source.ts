@@ -10,6 +10,9 @@ import { checkVersion } from './resource-version';
 
 const DEFAULT_TIMEOUT_MS = 8000;
 
+/** Which try with a Range header this is, or `none` for a request without one. */
+type Ranging = 'first' | 'second' | 'none';
+
 /**
  * Streams `http:`, `https:` and `blob:` URLs with fetch. It gives the range asked for whatever the server makes of the
  * Range header. It does not retry: wrap it in a RetryingDataSource for that.
@@ -47,9 +50,9 @@ export class HttpDataSource implements DataSource {
     return { uri, hasRanges, totalLength: layout.totalLength, headers: layout.headers, read };
   }
 
-  /** Makes one request, or two where the first reply is of no use, and reads up to the position. */
-  async #openBody(spec: DataSpec, signal: AbortSignal, mayUseRange: boolean = true): Promise<HttpBody> {
-    const range = mayUseRange ? getRangeHeader(spec) : undefined;
+  /** Makes one request, or more where the first reply is of no use, and reads up to the position. */
+  async #openBody(spec: DataSpec, signal: AbortSignal, ranging: Ranging = 'first'): Promise<HttpBody> {
+    const range = ranging === 'none' ? undefined : getRangeHeader(spec);
     const exchange = new HttpExchange(this.#settings, spec, signal);
     try {
       const { response, uri } = await exchange.send(range);
@@ -64,7 +67,7 @@ export class HttpDataSource implements DataSource {
       if (status === 206 && isCompressed(response) && range !== undefined && range !== 'bytes=0-') {
         // A range of compressed bytes cannot be decompressed.
         exchange.close();
-        return await this.#openBody(spec, signal, false);
+        return await this.#openBody(spec, signal, 'none');
       }
       const layout = readLayout(response, spec, range !== undefined);
       checkVersion(spec, layout);
@@ -75,10 +78,16 @@ export class HttpDataSource implements DataSource {
       return body;
     } catch (error) {
       exchange.close();
+      if (range === undefined) throw error;
       // A range of a blob: URL fails alike if it starts at the end, if the URL is revoked, and in Node 20, which gets
       // such ranges wrong. Reading without one tells them apart.
-      if (!isBlobUri(spec.uri) || range === undefined) throw error;
-      return this.#openBody(spec, signal, false);
+      if (isBlobUri(spec.uri)) return this.#openBody(spec, signal, 'none');
+      if (!exchange.hasFetchFailed) throw error;
+      // A browser asks for a range uncompressed, and Chromium fails a reply that is compressed anyway as if the network
+      // were down. Ranges are given up only if the server answers without one and then fails with one again, since
+      // after a passing fault that would mean loading all of a large file.
+      if (ranging === 'first') await this.#openBody({ ...spec, position: 0, length: 0 }, signal, 'none');
+      return this.#openBody(spec, signal, ranging === 'first' ? 'second' : 'none');
     }
   }
 

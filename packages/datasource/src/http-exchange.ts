@@ -25,6 +25,7 @@ export class HttpExchange {
   readonly #connection: AbortController = new AbortController();
   #body: ReadableStreamDefaultReader<Uint8Array> | undefined;
   #transfer: Transfer | undefined;
+  #hasFetchFailed: boolean = false;
 
   constructor(settings: HttpSettings, spec: DataSpec, signal: AbortSignal) {
     signal.throwIfAborted();
@@ -32,6 +33,11 @@ export class HttpExchange {
     this.#spec = spec;
     this.#signal = signal;
     signal.addEventListener('abort', this.close);
+  }
+
+  /** Whether fetch rejected by itself, rather than for a timeout or an abort. */
+  get hasFetchFailed(): boolean {
+    return this.#hasFetchFailed;
   }
 
   /** Makes the request, with `range` as its Range header. Resolves, whatever the status, once the headers are in. */
@@ -111,6 +117,7 @@ export class HttpExchange {
     } catch (cause) {
       this.close();
       this.#signal.throwIfAborted();
+      this.#hasFetchFailed = stage === 'connect' && !hasTimedOut && !(cause instanceof PlaybackError);
       throw hasTimedOut ? timeoutError(this.#spec.uri, stage, timeoutMs) : failureError(this.#spec.uri, stage, cause);
     } finally {
       cancelTimeout();

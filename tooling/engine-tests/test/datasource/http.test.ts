@@ -184,6 +184,22 @@ describe('replies', () => {
     expect(String(await readAll(open(source, { position: 4 })))).toBe('ef');
   });
 
+  test.each([
+    ['once keep using ranges', 1, ['bytes=300000-', undefined, 'bytes=300000-']],
+    ['every time do without', Infinity, ['bytes=300000-', undefined, 'bytes=300000-', undefined]],
+  ])('to a range that fetch rejects %s', async (_, failureCount, expected) => {
+    const ranges: unknown[] = [];
+    const source = http({
+      fetch(url, init) {
+        const range = new Headers(init.headers).get('range') ?? undefined;
+        ranges.push(range);
+        return range && failureCount-- > 0 ? Promise.reject(new TypeError('Failed to fetch')) : fetch(url, init);
+      },
+    });
+    expect(await readAll(open(source, { position: 300_000 }))).toEqual(content.subarray(300_000));
+    expect(ranges).toEqual(expected);
+  });
+
   test('that start early are trimmed, and those that start late are refused', async () => {
     const source = replying('cdef', 206, { 'content-range': 'bytes 2-5/6' });
     expect(String(await readAll(open(source, { position: 4 })))).toBe('ef');
