@@ -1,10 +1,10 @@
-import { PlaybackError, type Format, type FormatSupport, type PlaybackSuppressionReason } from '@exoweb/common';
+import { msToUs, PlaybackError, type Format, type FormatSupport, type PlaybackSuppressionReason } from '@exoweb/common';
 import { describeItem } from '../decoder/codec-name';
 import type { DecoderCounters, DecoderFactory, PcmBuffer } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
 import type { MediaClock } from '../renderer/renderer';
-import type { AudioSink } from './audio-sink';
+import type { AudioSink, AudioSinkStatus } from './audio-sink';
 import { PcmTrimmer } from './pcm-trimmer';
 import { MAX_LATE_US, AudioClock } from './audio-clock';
 import { SinkWriter } from './sink-writer';
@@ -27,6 +27,8 @@ const SHALLOW_MS = 250;
 /** More than any codec needs before its output is right. What is earlier is not decoded. */
 const PRE_ROLL_US = 400_000;
 const JOINING_MS = 5000;
+/** The click that unmutes also unblocks the sink, but the sink may hear of it this much later. */
+const UNMUTE_GRACE_MS = 250;
 const MAX_QUEUED_INPUTS = 16;
 /** The rates that Web Audio allows. They bound the resampler's table and output. */
 const MIN_SAMPLE_RATE = 3000;
@@ -56,6 +58,9 @@ export class DecoderAudioRenderer extends BaseRenderer {
   #isJoining: boolean = false;
   /** Until when a renderer that was enabled during playback claims to be ready. */
   #joiningUntilMs: number | undefined;
+  /** Until when playback that has just been unmuted may go on in silence. */
+  #unmutedUntilMs: number = -Infinity;
+  #gain: number = 1;
   #outputError: PlaybackError | undefined;
   #lastWarning: PlaybackError | undefined;
   #renderedCount: number = 0;
@@ -98,8 +103,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
   }
 
   get suppressionReason(): PlaybackSuppressionReason | undefined {
-    const isBlocked = this.state !== 'disabled' && this.#sink.status.state === 'blocked' && this.#gain > 0;
-    return isBlocked ? 'audio-blocked' : undefined;
+    if (this.state === 'disabled' || this.#sink.status.state !== 'blocked') return undefined;
+    return this.#mayRunSilently ? undefined : 'audio-blocked';
   }
 
   get isReady(): boolean {
@@ -123,15 +128,9 @@ export class DecoderAudioRenderer extends BaseRenderer {
   render(positionUs: number): number | undefined {
     this.#positionUs = positionUs;
     const { status } = this.#sink;
-    const isStarted = this.state === 'started';
-    if (status.state === 'failed' && status.error !== this.#lastWarning)
-      this.host.warn((this.#lastWarning = status.error));
-    if (status.state !== 'ready') {
-      this.#audioClock.release();
-      if (isStarted && this.#mayRunSilently) this.#isJoining = true;
-    }
-    if (!this.#audioClock.isLeading && positionUs > this.#writer.writtenUntilUs + MAX_LATE_US)
-      this.#restart(positionUs);
+    if (status.state !== 'ready') this.#goOnWithoutSink(status);
+    const isLate = !this.#audioClock.isLeading && positionUs > this.#writer.writtenUntilUs + MAX_LATE_US;
+    if (isLate) this.#restart(positionUs);
 
     const isShallow = this.#cancelShallowTimer !== undefined;
     const lowUs = isShallow ? READY_US : this.#sink.queueDepthUs;
@@ -139,33 +138,31 @@ export class DecoderAudioRenderer extends BaseRenderer {
     if (status.state === 'ready') this.#writer.write(status.device, untilUs);
     this.#isFilling = this.#writer.endTimeUs <= (this.#isFilling ? untilUs : positionUs + lowUs);
     if (this.#isFilling) this.#feedDecoder();
-
-    const tailNoticeUs = READY_US + this.#sink.latencyUs;
-    if (status.state === 'ready' && isStarted && this.#isBetweenStreams && !this.#writer.hasWaitingSound) {
-      if (this.#writer.hasTail && this.#aheadUs <= tailNoticeUs) this.#writer.flushTail();
-      if (this.#audioClock.isLeading && this.#writer.isSinkDry) this.#onPlayedOut();
-    }
-    const followAtUs = status.state === 'ready' && isStarted ? this.#audioClock.follow(positionUs) : undefined;
-    if (this.#audioClock.isLeading) this.#isJoining = false;
-    if (this.#aheadUs >= READY_US) this.#joiningUntilMs = undefined;
+    const followAtUs = status.state === 'ready' && this.state === 'started' ? this.#keepPlaying() : undefined;
+    const aheadUs = this.#aheadUs;
+    if (aheadUs >= READY_US) this.#joiningUntilMs = undefined;
 
     // What was decoded before a failure still plays, and it may be from the item before.
     const hasSound = this.#audioClock.isLeading ? !this.#writer.isSinkDry : this.#writer.endTimeUs > positionUs;
     if (this.#error && !hasSound) throw this.#error;
 
-    const aheadUs = this.#aheadUs;
+    const nowMs = this.host.clock.nowMs();
     const waitsUs = [
       aheadUs - lowUs,
-      this.#writer.hasTail ? aheadUs - tailNoticeUs : 0,
+      this.#writer.hasTail ? aheadUs - this.#tailNoticeUs : 0,
       // The device may be a little behind the estimate, so do not look again at once.
       hasSound ? Math.max(aheadUs, 1000) : 0,
-      (followAtUs ?? 0) - positionUs,
-      Math.ceil(((this.#joiningUntilMs ?? -Infinity) - this.host.clock.nowMs()) * 1000),
+      (followAtUs ?? positionUs) - positionUs,
+      msToUs((this.#joiningUntilMs ?? nowMs) - nowMs),
+      msToUs(this.#unmutedUntilMs - nowMs),
     ].filter((waitUs) => waitUs > 0);
     return waitsUs.length > 0 ? positionUs + Math.min(...waitsUs) : undefined;
   }
 
   override onSettingsChanged(): void {
+    const { settings, clock } = this.host;
+    if (this.#gain === 0 && this.state === 'started') this.#unmutedUntilMs = clock.nowMs() + UNMUTE_GRACE_MS;
+    this.#gain = settings.muted ? 0 : settings.volume;
     this.#sink.setGain(this.#gain);
   }
 
@@ -181,7 +178,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
   }
 
   protected override onEnabled(): void {
-    this.#sink.setGain(this.#gain);
+    this.onSettingsChanged();
     this.#sink.prepare();
   }
 
@@ -212,6 +209,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   protected override onStopped(): void {
     this.#joiningUntilMs = undefined;
+    this.#unmutedUntilMs = -Infinity;
     this.#audioClock.stop();
   }
 
@@ -229,11 +227,6 @@ export class DecoderAudioRenderer extends BaseRenderer {
     this.#sink.release();
   }
 
-  get #gain(): number {
-    const { muted, volume } = this.host.settings;
-    return muted ? 0 : volume;
-  }
-
   get #error(): PlaybackError | undefined {
     return this.#outputError ?? this.#slot.error;
   }
@@ -241,7 +234,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
   /** Whether playback may go on although the sink is not ready. */
   get #mayRunSilently(): boolean {
     const { state } = this.#sink.status;
-    return this.#gain === 0 || state === 'failed' || (state === 'starting' && this.#isJoining);
+    if (this.#gain === 0 || state === 'failed' || (state === 'starting' && this.#isJoining)) return true;
+    return this.host.clock.nowMs() < this.#unmutedUntilMs;
   }
 
   get #isEmpty(): boolean {
@@ -263,6 +257,29 @@ export class DecoderAudioRenderer extends BaseRenderer {
     const writer = this.#writer;
     if (this.#audioClock.isLeading) return writer.writtenUntilUs - writer.timeOf(this.#sink.playedFrames);
     return (this.#sink.status.state === 'ready' ? writer.writtenUntilUs : writer.endTimeUs) - this.#positionUs;
+  }
+
+  get #tailNoticeUs(): number {
+    return READY_US + this.#sink.latencyUs;
+  }
+
+  #goOnWithoutSink(status: AudioSinkStatus): void {
+    this.#audioClock.release();
+    if (this.state === 'started' && this.#mayRunSilently) this.#isJoining = true;
+    if (status.state !== 'failed' || status.error === this.#lastWarning) return;
+    this.#lastWarning = status.error;
+    this.host.warn(status.error);
+  }
+
+  /** Sees the sound out at the end of a stream, and in at a moving position. Returns when to do so again. */
+  #keepPlaying(): number | undefined {
+    if (this.#isBetweenStreams && !this.#writer.hasWaitingSound) {
+      if (this.#writer.hasTail && this.#aheadUs <= this.#tailNoticeUs) this.#writer.flushTail();
+      if (this.#audioClock.isLeading && this.#writer.isSinkDry) this.#onPlayedOut();
+    }
+    const dueUs = this.#audioClock.follow(this.#positionUs);
+    if (this.#audioClock.isLeading) this.#isJoining = false;
+    return dueUs;
   }
 
   #feedDecoder(): void {

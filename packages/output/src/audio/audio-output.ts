@@ -23,6 +23,8 @@ export interface AudioOutput {
 const GESTURES: readonly string[] = ['pointerdown', 'pointerup', 'click', 'keydown'];
 // Waits are counted in checks rather than measured, so that a busy page is not taken for a dead device.
 const CHECK_MS = 100;
+/** A device tells its latency only after its first buffer, and sound that joins playback needs it soon. */
+const FIRST_CHECK_MS = 30;
 /** Once all is well, there is only the latency to watch. */
 const STEADY_CHECK_MS = 500;
 const DEVICE_TIMEOUT_CHECKS = 30;
@@ -137,7 +139,8 @@ class ContextOutput implements AudioOutput {
     if (this.#isResting) return;
     if (context.state !== 'running') return this.resume();
     this.#reportRunning(context);
-    this.#checkIn(CHECK_MS);
+    this.#lastContextTime = context.currentTime;
+    this.#checkIn(FIRST_CHECK_MS);
   }
 
   #checkIn(delayMs: number): void {

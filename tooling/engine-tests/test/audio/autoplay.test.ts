@@ -43,9 +43,10 @@ test.each([{ muted: true }, { volume: 0 }])(
 test('sound joins muted playback in sync, with no stall while the context starts', async () => {
   const rig = start('blocked', { muted: true });
   await rig.clock.advance(1950);
-  rig.sink.setStatus({ state: 'starting' });
   rig.set({ muted: false });
-  await rig.clock.advance(50);
+  await rig.clock.advance(20);
+  rig.sink.setStatus({ state: 'starting' });
+  await rig.clock.advance(30);
   unblock(rig);
   await rig.clock.advance(1000);
   expect([rig.isLeading, rig.positionUs, rig.stallCount]).toEqual([true, 3_000_000, 0]);
@@ -57,9 +58,9 @@ test('unmuting while blocked holds playback', async () => {
   await rig.clock.advance(1000);
   rig.set({ muted: false });
   await rig.clock.advance(1000);
-  expect([rig.renderer.suppressionReason, rig.positionUs]).toEqual(['audio-blocked', 1_000_000]);
+  expect([rig.renderer.suppressionReason, rig.positionUs]).toEqual(['audio-blocked', 1_250_000]);
   unblock(rig);
-  expect(await rig.playToEnd()).toEqual([[48_001, 192_000]]);
+  expect(await rig.playToEnd()).toEqual([[60_001, 192_000]]);
 });
 
 test('an interruption loses nothing', async () => {
