@@ -138,7 +138,7 @@ describe('errors', () => {
 
   test.each([
     ['in its header', 20, /never describes its tracks/],
-    ['in its first sample', 1000, /ends before its first sample/],
+    ['in its first sample', 1000, /ends before its first keyframe/],
   ])('a file that ends %s is malformed', async (_, length, message) => {
     const { error } = await errorOf(file.subarray(0, length));
     expect(error.code).toBe('container-malformed');

@@ -233,7 +233,7 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
       return;
     }
     if (this.#loadTimeUs === 0) {
-      throw new PlaybackError('container-malformed', 'the media ends before its first sample; it may be truncated');
+      throw new PlaybackError('container-malformed', 'the media ends before its first keyframe; it may be truncated');
     }
     // The seek went past what is left of a truncated file. Step back to its last GOP, further each time.
     const { position } = this.#seekMap.getSeekPoints(this.#loadTimeUs).before;
