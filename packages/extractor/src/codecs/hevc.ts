@@ -65,8 +65,7 @@ function skipProfileTierLevel(reader: BitReader, subLayerCount: number): void {
   reader.skip(96);
   let subLayerBits = 0;
   for (let i = 0; i < subLayerCount; i++) subLayerBits += reader.read(1) * 88 + reader.read(1) * 8;
-  reader.alignToByte();
-  reader.skip(subLayerBits);
+  if (subLayerCount > 0) reader.skip(2 * (8 - subLayerCount) + subLayerBits);
 }
 
 function skipCodingTools(reader: BitReader, subLayerCount: number): void {

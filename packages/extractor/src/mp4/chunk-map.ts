@@ -31,21 +31,9 @@ export class ChunkMap {
     const chunkCount = offsetReader.uint32();
     this.#offsets = viewOf(offsetReader.bytes(chunkCount * (this.#hasLongOffsets ? 8 : 4)));
     const entryReader = fullBoxReader(stsc);
-    const runCount = entryReader.uint32();
-    this.#entries = viewOf(entryReader.bytes(12 * runCount));
-
-    const startOf = (run: number): number =>
-      run < runCount ? Math.min(this.#firstChunk(run), chunkCount) : chunkCount;
-    const chunksIn = (run: number): number => {
-      const count = startOf(run + 1) - startOf(run);
-      if (count < 0 || (run === 0 && startOf(0) !== 0)) throw malformed('the chunks of the stsc box are out of order');
-      return count;
-    };
-    this.#samples = new RunIndex(runCount, (run) => chunksIn(run) * this.#samplesPerChunk(run));
-    this.#packets =
-      samplesPerPacket === 1
-        ? this.#samples
-        : new RunIndex(runCount, (run) => chunksIn(run) * this.#packetsPerChunk(run));
+    this.#entries = viewOf(entryReader.bytes(12 * entryReader.uint32()));
+    this.#samples = indexRuns(this.#entries, chunkCount, 1);
+    this.#packets = samplesPerPacket === 1 ? this.#samples : indexRuns(this.#entries, chunkCount, samplesPerPacket);
   }
 
   get sampleCount(): number {
@@ -87,4 +75,19 @@ export class ChunkMap {
     if (!this.#hasLongOffsets) return this.#offsets.getUint32(4 * chunk);
     return this.#offsets.getUint32(8 * chunk) * 2 ** 32 + this.#offsets.getUint32(8 * chunk + 4);
   }
+}
+
+/** Counts the packets in front of each entry of an `stsc` box. */
+function indexRuns(entries: DataView, chunkCount: number, samplesPerPacket: number): RunIndex {
+  const runCount = entries.byteLength / 12;
+  const starts = new Float64Array(runCount + 1);
+  let isInOrder = runCount === 0 || chunkCount === 0 || entries.getUint32(0) === 1;
+  for (let run = 1, chunk = 0, total = 0; run <= runCount && isInOrder; run++) {
+    const nextChunk = run < runCount ? Math.min(entries.getUint32(12 * run) - 1, chunkCount) : chunkCount;
+    starts[run] = total += (nextChunk - chunk) * Math.ceil(entries.getUint32(12 * run - 8) / samplesPerPacket);
+    isInOrder = nextChunk >= chunk;
+    chunk = nextChunk;
+  }
+  if (!isInOrder) throw malformed('the chunks of the stsc box are out of order');
+  return new RunIndex(starts);
 }

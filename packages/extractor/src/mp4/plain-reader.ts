@@ -45,7 +45,8 @@ export class PlainReader implements MovieReader {
     output.seekMap({
       durationUs: tableDurationUs(movie),
       isSeekable: true,
-      getSeekPoints: (timeUs) => findTableSeekPoints(this.#presentation, timeUs, moovPosition),
+      getSeekPoints: (timeUs): ReturnType<typeof findTableSeekPoints> =>
+        findTableSeekPoints(this.#presentation, timeUs, moovPosition),
     });
   }
 

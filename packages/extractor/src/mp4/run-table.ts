@@ -4,13 +4,11 @@ import { fullBoxReader, type Box } from './boxes';
 
 /** Finds which of a series of runs holds an item. Going through the items in order costs one step each. */
 export class RunIndex {
-  /** The first item of each run, and then the count of all items. */
   readonly #starts: Float64Array;
   #lastRun: number = 0;
 
-  constructor(runCount: number, lengthOf: (run: number) => number) {
-    const starts = new Float64Array(runCount + 1);
-    for (let run = 0; run < runCount; run++) starts[run + 1] = starts[run]! + lengthOf(run);
+  /** `starts` has the first item of each run, and then the count of all items. */
+  constructor(starts: Float64Array) {
     this.#starts = starts;
   }
 
@@ -36,16 +34,14 @@ export class RunIndex {
 
 /** An `stts` or `ctts` box: runs of samples that share a value. The values are read where they lie. */
 export class RunTable {
-  readonly runCount: number;
   readonly #entries: DataView;
   readonly #runs: RunIndex;
-  #sums: RunIndex | undefined;
+  #sums: Float64Array | undefined;
 
   constructor(box: Box) {
     const reader = fullBoxReader(box);
-    this.runCount = reader.uint32();
-    const entries = (this.#entries = viewOf(reader.bytes(8 * this.runCount)));
-    this.#runs = new RunIndex(this.runCount, (run) => entries.getUint32(8 * run));
+    this.#entries = viewOf(reader.bytes(8 * reader.uint32()));
+    this.#runs = new RunIndex(accumulate(this.#entries, false));
   }
 
   get sampleCount(): number {
@@ -59,14 +55,23 @@ export class RunTable {
 
   /** The sum of the values of the samples before this one. */
   sumBefore(sample: number): number {
-    this.#sums ??= new RunIndex(this.runCount, (run) => this.#entries.getUint32(8 * run) * this.#valueOf(run));
-    if (sample >= this.sampleCount) return this.#sums.itemCount;
+    this.#sums ??= accumulate(this.#entries, true);
+    if (sample >= this.sampleCount) return this.#sums.at(-1)!;
     const run = this.#runs.runOf(sample);
-    return this.#sums.startOf(run) + (sample - this.#runs.startOf(run)) * this.#valueOf(run);
+    return this.#sums[run]! + (sample - this.#runs.startOf(run)) * this.#valueOf(run);
   }
 
   // Writers put negative values even in the boxes that are specified as unsigned.
   #valueOf(run: number): number {
     return this.#entries.getInt32(8 * run + 4);
   }
+}
+
+// This runs over whole tables before it is compiled, so it is kept to one small loop with no calls of ours.
+function accumulate(entries: DataView, isWeighted: boolean): Float64Array {
+  const totals = new Float64Array(entries.byteLength / 8 + 1);
+  for (let run = 1, total = 0, end = totals.length; run < end; run++) {
+    totals[run] = total += entries.getUint32(8 * run - 8) * (isWeighted ? entries.getInt32(8 * run - 4) : 1);
+  }
+  return totals;
 }

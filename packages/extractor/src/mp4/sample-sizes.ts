@@ -23,13 +23,15 @@ export class SampleSizes {
   /** The total size of the samples from `start` up to `end`. */
   sum(start: number, end: number): number {
     if (this.fixedSize) return (end - start) * this.fixedSize;
+    const table = this.#table;
     let sum = 0;
-    for (let sample = start; sample < end; sample++) sum += this.#sizeOf(sample);
+    // The usual width has a loop to itself, as it runs over a whole film for the bitrate.
+    if (this.#bits === 32) for (let sample = start; sample < end; sample++) sum += table.getUint32(4 * sample);
+    else for (let sample = start; sample < end; sample++) sum += this.#compactSizeOf(sample);
     return sum;
   }
 
-  #sizeOf(sample: number): number {
-    if (this.#bits === 32) return this.#table.getUint32(4 * sample);
+  #compactSizeOf(sample: number): number {
     if (this.#bits === 16) return this.#table.getUint16(2 * sample);
     if (this.#bits === 8) return this.#table.getUint8(sample);
     return (this.#table.getUint8(sample >> 1) >> (sample % 2 === 0 ? 4 : 0)) & 0xf;

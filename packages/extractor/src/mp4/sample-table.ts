@@ -8,7 +8,7 @@ import { FRAMES_PER_PCM_PACKET, type SampleInfo, type SampleList } from './sampl
 import { SampleSizes } from './sample-sizes';
 
 /** More pictures than any codec reorders. */
-const MAX_REORDERING: number = 64;
+const MAX_REORDERING: number = 32;
 
 /**
  * The samples that a track's `stbl` box lists. Nothing is stored for each sample: one is worked out from the boxes'
@@ -151,7 +151,8 @@ export class SampleTable implements SampleList {
   }
 
   #timeAt(index: number): number {
-    return this.#describe(this.#chunks.placeOf(index), 0).time;
+    const { firstSample } = this.#chunks.placeOf(index);
+    return this.#durations.sumBefore(firstSample) + (this.#offsets?.valueAt(firstSample) ?? 0);
   }
 
   #durationAt(index: number): number {

@@ -1,0 +1,48 @@
+// Measures opening a two-hour MP4 and seeking into its second hour. The file is made with ffmpeg on the first run.
+
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, renameSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { fixturePath } from '@exoweb/fixtures';
+import type { Cost, Measurement } from './measure';
+
+const RUNS: number = 7;
+const TARGET: Pick<Cost, 'wallMs' | 'peakMb'> = { wallMs: 400, peakMb: 50 };
+const FILE: string = fileURLToPath(new URL('../../.cache/two-hours.mp4', import.meta.url));
+
+// 30 frames a second with B-frames, and 48 kHz AAC. The samples are small, but the tables are those of a real film.
+function makeFile(): void {
+  mkdirSync(dirname(FILE), { recursive: true });
+  const input = ['-stream_loop', '-1', '-i', fixturePath('h264-aac-long.mp4')];
+  const output = '-t 7200 -c copy -movflags +faststart -f mp4'.split(' ');
+  execFileSync('ffmpeg', ['-nostdin', '-y', '-loglevel', 'error', ...input, ...output, `${FILE}.part`]);
+  renameSync(`${FILE}.part`, FILE);
+}
+
+// Each run has a process of its own, because a player opens a file once, with code that is not compiled yet.
+function measureOnce(): Measurement {
+  const script = fileURLToPath(new URL('measure.ts', import.meta.url));
+  const args = [...process.execArgv, '--expose-gc', script, FILE];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as Measurement;
+}
+
+function medianOf(costs: readonly Cost[]): Cost {
+  const median = (key: keyof Cost): number => {
+    const sorted = costs.map((cost) => cost[key]).sort((a, b) => a - b);
+    return Number(sorted[sorted.length >> 1]!.toFixed(1));
+  };
+  return { wallMs: median('wallMs'), cpuMs: median('cpuMs'), peakMb: median('peakMb'), keptMb: median('keptMb') };
+}
+
+if (!existsSync(FILE)) makeFile();
+const runs = Array.from({ length: RUNS }, measureOnce);
+const open = medianOf(runs.map((run) => run.open));
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}; medians of ${RUNS} cold runs`);
+console.log(`${(runs[0]!.bytesToOpen / 1e6).toFixed(1)} MB read to open`);
+console.table({ open, 'first seek': medianOf(runs.map((run) => run.seek)) });
+if (open.wallMs > TARGET.wallMs || open.peakMb > TARGET.peakMb) {
+  console.error(`Opening misses the target of ${TARGET.wallMs} ms and ${TARGET.peakMb} MB`);
+  process.exitCode = 1;
+}
