@@ -151,12 +151,14 @@ describe('placeholders', () => {
     const timeline = new PlaylistTimeline(children, { shuffledIndices: [2, 0, 3, 1] });
     player.update({ timeline, shuffleModeEnabled: true });
     pending(player);
-    player.moveMediaItem(3, 0);
-    player.removeMediaItem(1);
-    expect([idsOf(player), player.currentMediaItem?.id]).toEqual(['dbc', 'd']);
+    player.removeMediaItem(0);
+    expect([idsOf(player), player.currentMediaItem?.id]).toEqual(['bcd', 'd']);
+    // The order is of places in the list, as in ExoPlayer, so a move changes which item is in each.
+    player.moveMediaItem(0, 1);
     player.seekToNext();
-    player.removeMediaItem(1);
-    expect([player.currentMediaItem?.id, player.playbackState]).toEqual(['c', 'ended']);
+    expect([idsOf(player), player.currentMediaItem?.id]).toEqual(['cbd', 'c']);
+    player.removeMediaItem(0);
+    expect([player.currentMediaItem?.id, player.playbackState]).toEqual(['b', 'ended']);
   });
 
   test('tracks and embedded metadata go with their item', async () => {

@@ -48,7 +48,7 @@ export function removeRange(
   });
 }
 
-/** Moves a range so that it starts at `at`. The items keep their shuffled order. */
+/** Moves a range so that it starts at `at`. As in ExoPlayer, the shuffled indices stay as they are. */
 export function moveRange(
   { children, shuffledIndices }: PlaylistTimeline,
   from: number,
@@ -56,14 +56,7 @@ export function moveRange(
   at: number,
 ): PlaylistTimeline {
   const rest = children.toSpliced(from, to - from);
-  const toNewIndex = (index: number): number => {
-    if (index >= from && index < to) return index - from + at;
-    const inRest = index < from ? index : index - (to - from);
-    return inRest < at ? inRest : inRest + (to - from);
-  };
-  return new PlaylistTimeline(rest.slice(0, at).concat(children.slice(from, to), rest.slice(at)), {
-    shuffledIndices: shuffledIndices?.map(toNewIndex),
-  });
+  return new PlaylistTimeline(rest.slice(0, at).concat(children.slice(from, to), rest.slice(at)), { shuffledIndices });
 }
 
 /** Gives windows other items, and keeps what is known of their media. */
