@@ -45,8 +45,7 @@ export class PlainReader implements MovieReader {
     output.seekMap({
       durationUs: tableDurationUs(movie),
       isSeekable: true,
-      getSeekPoints: (timeUs): ReturnType<typeof findTableSeekPoints> =>
-        findTableSeekPoints(this.#presentation, timeUs, moovPosition),
+      getSeekPoints: (timeUs) => findTableSeekPoints(this.#presentation, timeUs, moovPosition),
     });
   }
 
@@ -57,7 +56,7 @@ export class PlainReader implements MovieReader {
       samples: track.table.from(this.#startIndex(track)),
       toUs: (time) => writer.timing.toUs(time),
       write: (info, data) => writer.write(info, data),
-      end: (isTruncated) => {
+      end: (isTruncated): void => {
         if (isTruncated) this.#warnOfTruncation();
         writer.end();
       },

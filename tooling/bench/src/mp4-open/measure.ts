@@ -34,9 +34,9 @@ let position = 0;
 
 const output: ExtractorOutput = {
   addTrack: ({ type }): TrackOutput => ({
-    format: () => {},
+    format: (): void => {},
     sample: (sample) => void (firstSamples.has(type) || firstSamples.set(type, sample)),
-    end: () => {},
+    end: (): void => {},
   }),
   endTracks: () => {},
   seekMap: (map) => void (seekMap = map),
