@@ -9,7 +9,7 @@ async function expectRecorded(page, numbers) {
   await expect.poll(async () => (await page.frames()).map(({ number }) => number)).toEqual(numbers);
 }
 
-test.for(['h264-aac.mp4', 'mp4/open-gop.mp4', 'vp8-vorbis.webm', 'vp9.webm', 'av1-opus.mp4'])(
+test.for(['h264-aac.mp4', 'h264-open-gop.mp4', 'vp8-vorbis.webm', 'vp9.webm', 'av1-opus.mp4'])(
   'every frame of %s comes out in order, and seeks are exact',
   async (name, { openPage }) => {
     const { page, call } = await openScene(openPage, setup);
