@@ -111,7 +111,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
     if (this.state === 'disabled') return false;
     if (this.#joiningUntilMs !== undefined && this.host.clock.nowMs() < this.#joiningUntilMs) return true;
     if (this.#sink.status.state === 'starting' && !this.#mayRunSilently) return false;
-    if (this.#audioClock.isLeading && this.#writer.isSinkDry) return this.#writer.hasTail && this.#isBetweenStreams;
+    // The sink can run dry at any moment. At a stream's end that is no underrun, and the next `render` sees it out.
+    if (this.#audioClock.isLeading && this.#writer.isSinkDry) return this.#isBetweenStreams;
     const aheadUs = this.#aheadUs;
     return aheadUs >= READY_US || (aheadUs > 0 && (this.state === 'started' || this.#isStarved));
   }
@@ -151,7 +152,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
       aheadUs - lowUs,
       this.#writer.hasTail ? aheadUs - this.#tailNoticeUs : 0,
       // The device may be a little behind the estimate, so do not look again at once.
-      hasSound ? Math.max(aheadUs, 1000) : 0,
+      hasSound || this.#audioClock.isLeading ? Math.max(aheadUs, 1000) : 0,
       (followAtUs ?? positionUs) - positionUs,
       msToUs((this.#joiningUntilMs ?? nowMs) - nowMs),
       msToUs(this.#unmutedUntilMs - nowMs),
