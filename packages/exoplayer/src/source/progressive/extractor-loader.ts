@@ -32,8 +32,9 @@ export interface LoaderHost {
   onStop(): void;
 }
 
-/** The most that one push is given, which bounds how long it blocks and how far a step overshoots. */
-const SLICE_BYTES = 64 * 1024;
+/** A step's pushes start small and grow, so that it overshoots little at a low bitrate and blocks little at a high one. */
+const MIN_SLICE_BYTES = 8 * 1024;
+const MAX_SLICE_BYTES = 64 * 1024;
 const STEP_BYTES = 1024 * 1024;
 /** What any push costs of a step, so that an extractor that only jumps about still yields. */
 const MIN_PUSH_COST_BYTES = 256;
@@ -159,7 +160,7 @@ export class ExtractorLoader {
       this.#createExtractor = await (this.#createExtractor ??
         findExtractor(this.#input, mediaItem, containerFormats, signal));
       for (let budget = STEP_BYTES; budget > 0 && this.#canLoad;) {
-        const bytes = this.#input.take(SLICE_BYTES);
+        const bytes = this.#input.take(Math.min(Math.max(STEP_BYTES - budget, MIN_SLICE_BYTES), MAX_SLICE_BYTES));
         if (!bytes) await this.#input.fill().catch((error: unknown) => this.#rejoinOrThrow(error));
         else if (!this.#feed(bytes, this.#createExtractor)) break;
         else budget -= Math.max(bytes.length, MIN_PUSH_COST_BYTES);
