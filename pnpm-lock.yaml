@@ -166,6 +166,9 @@ importers:
 
   tooling/bench:
     devDependencies:
+      '@exoweb/browser-tests':
+        specifier: workspace:^
+        version: link:../browser-tests
       '@exoweb/common':
         specifier: workspace:^
         version: link:../../packages/common

@@ -7,6 +7,7 @@ import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fixturePath } from '@exoweb/fixtures';
 import type { Cost, Measurement } from './measure';
+import { median, tenths } from '../statistics';
 
 const RUNS: number = 7;
 const TARGET: Pick<Cost, 'wallMs' | 'peakMb'> = { wallMs: 400, peakMb: 50 };
@@ -29,11 +30,8 @@ function measureOnce(): Measurement {
 }
 
 function medianOf(costs: readonly Cost[]): Cost {
-  const median = (key: keyof Cost): number => {
-    const sorted = costs.map((cost) => cost[key]).sort((a, b) => a - b);
-    return Number(sorted[sorted.length >> 1]!.toFixed(1));
-  };
-  return { wallMs: median('wallMs'), cpuMs: median('cpuMs'), peakMb: median('peakMb'), keptMb: median('keptMb') };
+  const of = (key: keyof Cost): number => tenths(median(costs.map((cost) => cost[key])));
+  return { wallMs: of('wallMs'), cpuMs: of('cpuMs'), peakMb: of('peakMb'), keptMb: of('keptMb') };
 }
 
 if (!existsSync(FILE)) makeFile();

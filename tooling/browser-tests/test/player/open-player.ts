@@ -1,0 +1,47 @@
+import { findBeeps, findDiscontinuities, findGaps, findSound } from '@exoweb/fixtures';
+import { expect } from 'vitest';
+
+export const THREADS = ['worker', 'page'];
+export const OUTPUTS = ['video', 'canvas'];
+
+/** Every combination of thread and video path. */
+export const SETUPS = THREADS.flatMap((thread) => OUTPUTS.map((videoOutput) => ({ thread, videoOutput })));
+
+export const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
+
+export function openPlayerPage(openPage, pageOptions = {}) {
+  return openPage({ entry: new URL('player-page.ts', import.meta.url), ...pageOptions });
+}
+
+/** Opens a page with a player, recording its frames. */
+export async function openPlayer(openPage, options = {}, pageOptions = {}) {
+  const page = await openPlayerPage(openPage, pageOptions);
+  await page.recordFrames();
+  await page.evaluate((options) => app.create(options), options);
+  return page;
+}
+
+export async function playToEnd(page, ...items) {
+  await page.evaluate((items) => (app.play(...items), app.until('ended')), items);
+}
+
+export async function shownNumbers(page) {
+  return (await page.frames()).map((frame) => frame.number);
+}
+
+export function expectOnScreen(page, frame, selector) {
+  return expect.poll(() => page.frameOnScreen(selector)).toMatchObject(frame);
+}
+
+/** Checks that a fixture's sound came out whole: its length, a beep on each second, and no gap or click. */
+export async function expectWholeSound(page, seconds, { paddingMs = 0 } = {}) {
+  const { samples, sampleRate } = await page.audio();
+  const { start, end } = findSound(samples, sampleRate);
+  const toMs = (index) => ((index - start) * 1000) / sampleRate;
+  expect(findGaps(samples, sampleRate)).toEqual([]);
+  expect(findDiscontinuities(samples, sampleRate)).toEqual([]);
+  expect(findBeeps(samples, sampleRate).map(toMs)).toEqual(
+    range(0, seconds).map((second) => expect.closeTo(second * 1000, -0.5)),
+  );
+  expect(Math.abs(toMs(end) - seconds * 1000 - paddingMs)).toBeLessThan(3);
+}
