@@ -1,4 +1,3 @@
-import { copyFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import type { Options } from 'tsup';
 import { packageConfig } from '../../tooling/config/src/tsup';
@@ -17,7 +16,13 @@ async function buildForBrowsers(): Promise<void> {
     // From source, unused code is found module by module, and the maps lead to TypeScript.
     conditions: ['@exoweb/source'],
   });
-  await copyFile('../output/dist/audio-worklet.js', 'dist/browser/audio-worklet.js');
+  // Apart from the rest, so that it shares no chunk.
+  await build({
+    entryPoints: ['../output/dist/audio-worklet.js'],
+    outdir: 'dist/browser',
+    target: 'es2022',
+    minify: true,
+  });
 }
 
 const config: Options = packageConfig();

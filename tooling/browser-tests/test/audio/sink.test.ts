@@ -1,14 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { dominantFrequency, findBeeps, findDiscontinuities, findGaps, findSound } from '@exoweb/fixtures';
 import { expect } from 'vitest';
 import { startTestOrigin } from '../../src';
+import { bundle } from '../../src/bundle';
 import { test as base } from '../../src/test';
 
 const entry = new URL('sink-page.ts', import.meta.url);
-const WORKLET = readFileSync(
-  new URL('../../../../packages/output/src/audio/audio-worklet.js', import.meta.url),
-  'utf8',
-);
+const WORKLET = await bundle(new URL('../../../../packages/output/src/audio/audio-worklet.ts', import.meta.url));
 
 const test = base.extend({
   open: async ({ openPage, origin }, use) => {

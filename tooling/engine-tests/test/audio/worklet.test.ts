@@ -1,10 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { createAudioSink } from '@exoweb/output/sinks';
 import { FakeClock } from '@exoweb/test-utils';
+import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { runs } from './audio-rig';
 
-const SOURCE = readFileSync(new URL('../../../../packages/output/src/audio/audio-worklet.js', import.meta.url), 'utf8');
+const ENTRY = fileURLToPath(new URL('../../../../packages/output/src/audio/audio-worklet.ts', import.meta.url));
+const SOURCE = buildSync({ entryPoints: [ENTRY], bundle: true, format: 'esm', write: false }).outputFiles[0].text;
 const RATE = 48_000;
 const RAMP = 240;
 /** The device takes four blocks at a time, and plays them this long after. */
