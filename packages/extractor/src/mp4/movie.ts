@@ -171,7 +171,7 @@ function readEdit(elst: Box | undefined, track: Omit<Track, 'edit'>, context: Co
     // A list that was written before the fragments cannot know their end. One that agrees with mehd did.
     const endUs = ticksToUs(edit.delay + edit.end - edit.start, timescale);
     if (!(endUs >= (context.fragmentedDurationUs ?? Infinity) - 1_000_000)) edit = { ...edit, end: Infinity };
-  } else if (table.count > 0 && (edit.start >= table.endTime() || edit.end <= table.at(0).time)) {
+  } else if (list && table.count > 0 && (edit.start >= table.endTime() || edit.end <= table.at(0).time)) {
     warn('selects none of its media, and is ignored');
     edit = NO_EDIT;
   }

@@ -133,6 +133,13 @@ test.each([
 describe('edit lists', () => {
   const edited = (...edits) => extractAll(plainFile(50, video({ edits: editList(...edits) })));
 
+  test('a track of no length is not blamed on an edit list that it lacks', async () => {
+    const { tracks, warnings } = await extractAll(
+      plainFile(10, trak({ tables: evenTables({ count: 1, duration: 0 }) })),
+    );
+    expect([timesMs(tracks[0]), warnings]).toEqual([[0], []]);
+  });
+
   test('empty edits delay the track', async () => {
     const { tracks, seekMap } = await edited([300, -1], [700, -1], [500, 0]);
     expect(timesMs(tracks[0])).toEqual([1000, 1100, 1200, 1300, 1400]);
