@@ -14,7 +14,8 @@ export interface SeekMap {
   /**
    * `before` is the last known point at or before `timeUs`, or else the first point. Reading from it gives every track
    * a keyframe at or before `timeUs`, and audio the pre-roll that its codec needs. Its time is that of a video keyframe,
-   * if there is video. `after` is the next point, if one is known.
+   * if there is video, or may be `timeUs` itself where the keyframes are not known yet. `after` is the next point, if
+   * one is known.
    */
   getSeekPoints(timeUs: number): { readonly before: SeekPoint; readonly after?: SeekPoint };
 }
