@@ -1,5 +1,5 @@
 import type { Format } from '@exoweb/common';
-import { appliesPreSkip } from './audio-quirks';
+import { appliesPreSkip, needsWidening } from './audio-quirks';
 
 const OPUS_SAMPLE_RATE = 48_000;
 const PRE_SKIP_OFFSET = 10;
@@ -10,7 +10,7 @@ export function toAudioConfig(format: Format): AudioDecoderConfig | undefined {
   const { type, codec, sampleRate = 48_000, channelCount = 2, description } = format;
   if (type !== 'audio') return undefined;
   const config: AudioDecoderConfig = {
-    codec,
+    codec: needsWidening(format) ? 'pcm-s32' : codec,
     sampleRate: codec === 'opus' ? OPUS_SAMPLE_RATE : sampleRate,
     numberOfChannels: channelCount,
   };

@@ -1,10 +1,12 @@
 import type { Format, FormatSupport, PlaybackError, Sample } from '@exoweb/common';
 import type { Decoder, DecoderFactory, DecoderListener, PcmBuffer } from '@exoweb/exoplayer';
+import { toAudioChunk } from './audio-chunk';
 import { toAudioConfig } from './audio-config';
 import { takePcm } from './audio-data';
-import { isFatalPacket, isPrimedByFirstPacket } from './audio-quirks';
+import { isFatalPacket, isPrimedByFirstPacket, mayBeMisdecoded } from './audio-quirks';
 import { requireWebCodecs } from './require-webcodecs';
 import { SupportCache } from './support-cache';
+import { decodesSurroundVorbis } from './vorbis-probe';
 import { WebCodecsDecoder, type CodecAdapter } from './webcodecs-decoder';
 
 /** Decodes whatever audio the browser's AudioDecoder can: AAC, Opus, Vorbis, MP3 and FLAC, as a rule. */
@@ -13,16 +15,27 @@ export class WebCodecsAudioDecoderFactory implements DecoderFactory<PcmBuffer> {
   readonly #support: SupportCache<AudioDecoderConfig> = new SupportCache((config) =>
     AudioDecoder.isConfigSupported(config),
   );
+  #surroundVorbisSupport: Promise<FormatSupport> | undefined;
 
   /** Throws `insecure-context` or `webcodecs-unavailable` where there is no AudioDecoder. */
   supportsFormat(format: Format): FormatSupport | Promise<FormatSupport> {
     requireWebCodecs('AudioDecoder');
-    return format.protection ? 'unsupported-drm' : this.#support.get(toAudioConfig(format));
+    if (format.protection) return 'unsupported-drm';
+    const claimed = this.#support.get(toAudioConfig(format));
+    return mayBeMisdecoded(format) ? this.#verify(claimed) : claimed;
   }
 
   createDecoder(format: Format, listener: DecoderListener<PcmBuffer>): Decoder {
     requireWebCodecs('AudioDecoder');
     return new PacketDecoder(format, listener);
+  }
+
+  async #verify(claimed: FormatSupport | Promise<FormatSupport>): Promise<FormatSupport> {
+    const support = await claimed;
+    if (support !== 'supported') return support;
+    return (this.#surroundVorbisSupport ??= decodesSurroundVorbis().then((isRight: boolean): FormatSupport =>
+      isRight ? 'supported' : 'unsupported',
+    ));
   }
 }
 
@@ -50,8 +63,7 @@ class PacketDecoder implements Decoder {
         return new AudioDecoder(init);
       },
       toConfig: toAudioConfig,
-      toChunk: ({ timeUs, data }: Sample): EncodedAudioChunk =>
-        new EncodedAudioChunk({ type: 'key', timestamp: timeUs, data }),
+      toChunk: (sample: Sample): EncodedAudioChunk => toAudioChunk(sample, this.#format),
       toOutput: takePcm,
     };
     this.#decoder = new WebCodecsDecoder(adapter, format, {

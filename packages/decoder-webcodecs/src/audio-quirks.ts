@@ -16,6 +16,23 @@ export function isPrimedByFirstPacket({ codec }: Format): boolean {
   return codec === 'vorbis';
 }
 
+/**
+ * Whether the browser may claim a format, and then decode it to the wrong sound without an error. Chromium 156 does so
+ * with Vorbis above two channels: it undoes coupling steps in the wrong order, and lets one channel's residue classes
+ * run over into the next's.
+ */
+export function mayBeMisdecoded({ codec, channelCount = 2 }: Format): boolean {
+  return codec === 'vorbis' && channelCount > 2;
+}
+
+/**
+ * Whether samples must reach the browser as 32-bit PCM. Chromium 156 takes 24-bit PCM, and then the whole page crashes
+ * when its output is read.
+ */
+export function needsWidening({ codec }: Format): boolean {
+  return codec === 'pcm-s24';
+}
+
 /** Whether a packet must be kept from the browser. Chromium fails on an empty one, which stands for lost sound. */
 export function isFatalPacket({ data }: Sample): boolean {
   return data.length === 0;
