@@ -1,5 +1,6 @@
 import type { Format, FormatSupport, Sample } from '@exoweb/common';
 import type { Decoder, DecoderFactory, DecoderListener, VideoPicture } from '@exoweb/exoplayer';
+import { OpenGopRepair } from './h264/open-gop-repair';
 import { requireWebCodecs } from './require-webcodecs';
 import { SupportCache } from './support-cache';
 import { toSupportConfig, toVideoConfig } from './video-config';
@@ -30,6 +31,7 @@ export class WebCodecsVideoDecoderFactory implements DecoderFactory<VideoPicture
         const config = toVideoConfig(format);
         return config && { ...config, ...hints };
       },
+      createRepair: (format: Format): OpenGopRepair => new OpenGopRepair(format),
       toChunk,
       toOutput: toPicture,
     };

@@ -21,6 +21,11 @@ export interface CodecOutput {
   close(): void;
 }
 
+/** Alters samples that a codec would fail on. It never writes to the data that it is given. */
+export interface SampleRepair {
+  repair(data: Uint8Array): Uint8Array;
+}
+
 /** The part of a WebCodecsDecoder that differs between video and audio. */
 export interface CodecAdapter<Config, Chunk, Data extends CodecOutput, Output> {
   /**
@@ -31,6 +36,8 @@ export interface CodecAdapter<Config, Chunk, Data extends CodecOutput, Output> {
   createCodec(init: { output: (data: Data) => void; error: (error: DOMException) => void }): Codec<Config, Chunk>;
   /** Returns `undefined` for a format that this kind of decoder cannot take. */
   toConfig(format: Format): Config | undefined;
+  /** Called each time decoding starts afresh. The result sees every sample's data from then on, and may replace it. */
+  createRepair?(format: Format): SampleRepair;
   toChunk(sample: Sample, type: 'key' | 'delta'): Chunk;
   /** Owns `data`: closes it, or passes it on inside the output. Returns `undefined` to give no output. */
   toOutput(data: Data, format: Format): Output | undefined;
@@ -49,6 +56,7 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
   /** Absent once closed, and from when the browser reclaims it until it is next needed. */
   #codec: Codec<Config, Chunk> | undefined;
   #needsKeyframe: boolean = true;
+  #repair: SampleRepair | undefined;
   /** How many samples in a row the browser has refused to start on. */
   #refusedCount: number = 0;
   #hasEverStarted: boolean = false;
@@ -152,8 +160,10 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
     // A refusal shows both that the flags are wrong and that the browser checks, so let it find the next keyframe.
     const isKey = !hasDeltaFrames || sample.isKeyframe || this.#refusedCount > 0;
     if (this.#needsKeyframe && !isKey) return;
+    if (this.#needsKeyframe) this.#repair = this.#adapter.createRepair?.(this.#format);
+    const repaired = this.#repair ? { ...sample, data: this.#repair.repair(sample.data) } : sample;
     try {
-      codec.decode(this.#adapter.toChunk(sample, isKey ? 'key' : 'delta'));
+      codec.decode(this.#adapter.toChunk(repaired, isKey ? 'key' : 'delta'));
     } catch (thrown) {
       if (!this.#needsKeyframe || !isRefusedKeyframe(thrown)) throw thrown;
       if (++this.#refusedCount > MAX_REFUSED_SAMPLES) throw noKeyframeError();
