@@ -28,6 +28,8 @@ interface ShownFrame {
   /** When its interval is over, as far as is known. */
   readonly endUs: number;
   readonly shownAtMs: number;
+  /** Whether it is the first since a position reset. */
+  readonly isAfterReset: boolean;
   readonly queue: PictureQueue;
 }
 
@@ -221,7 +223,8 @@ export class DecoderVideoRenderer extends BaseRenderer {
   /** While the position stands still, the screen shows exactly the frame at it. A number is a time to wait for. */
   #timeStopped(queue: PictureQueue, { picture }: Frame): 'show' | 'drop' | number {
     const dueUs = queue.hasBegun ? picture.timeUs : queue.startUs;
-    const limitUs = this.#positionUs + ROUNDING_US;
+    // A stream's start is exact, and the microsecond before it is where a seek to the end of the last one goes.
+    const limitUs = this.#positionUs + (queue.hasBegun ? ROUNDING_US : 0);
     if (dueUs > limitUs) return dueUs;
     return queue.hasBegun && queue.size > 1 && queue.timeAt(1)! <= limitUs ? 'drop' : 'show';
   }
@@ -237,6 +240,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
       isNextDecoded: queue.size > 1,
       sinceShownMs: shown ? this.host.clock.nowMs() - shown.shownAtMs : Infinity,
       intervalMs: shown ? (dueUs - shown.timeUs) / this.#usPerMs : 0,
+      isAfterFirst: shown?.isAfterReset ?? false,
     });
     return typeof action === 'number' ? this.#positionAfter(action) : action;
   }
@@ -254,7 +258,8 @@ export class DecoderVideoRenderer extends BaseRenderer {
     const previousUs = isFirst ? undefined : this.#shown?.timeUs;
     const durationUs =
       frame.durationUs ?? (frameRate ? Math.round(1_000_000 / frameRate) : timeUs - (previousUs ?? timeUs));
-    this.#shown = { timeUs, endUs: timeUs + durationUs, shownAtMs: this.host.clock.nowMs(), queue };
+    const isAfterReset = !this.#shown;
+    this.#shown = { timeUs, endUs: timeUs + durationUs, shownAtMs: this.host.clock.nowMs(), isAfterReset, queue };
     // Joining is over once the picture has caught up with the position.
     if (this.#positionAfter(-LATE_MS) < timeUs + durationUs) this.#joiningUntilMs = undefined;
 

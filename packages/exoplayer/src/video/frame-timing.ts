@@ -9,6 +9,8 @@ export const VERY_LATE_MS = 500;
 const FORCE_AFTER_MS = 100;
 /** A picture that is replaced sooner than this may never reach a 60 Hz screen. */
 const REFRESH_MS = 16;
+/** A whole refresh even after EARLY_MS. A sink's latency can make the second frame due as soon as playback starts. */
+const FIRST_FRAME_MS = 19;
 
 /** Where a frame stands while playing. Times are real time. */
 export interface FrameSituation {
@@ -22,17 +24,20 @@ export interface FrameSituation {
   readonly sinceShownMs: number;
   /** How long the current picture should be up in all. */
   readonly intervalMs: number;
+  /** Whether the current picture is the first since a start or a seek. */
+  readonly isAfterFirst: boolean;
 }
 
 /** Decides what to do with a frame: show it, drop it, or ask again after so many milliseconds. */
 export function timeFrame(situation: FrameSituation): 'show' | 'drop' | number {
-  const { lateMs, nextLateMs, isNextDecoded, sinceShownMs, intervalMs } = situation;
+  const { lateMs, nextLateMs, isNextDecoded, sinceShownMs, intervalMs, isAfterFirst } = situation;
   if (lateMs < -EARLY_MS) return -lateMs;
   // A late frame is still the best there is, unless giving it one refresh would make the next one late too.
   if (lateMs > LATE_MS && nextLateMs !== undefined && nextLateMs + REFRESH_MS > LATE_MS) {
     return isNextDecoded || sinceShownMs < FORCE_AFTER_MS ? 'drop' : 'show';
   }
   // Catching up at no more than twice the frame rate lets each picture be seen.
-  const holdMs = Math.min(REFRESH_MS, intervalMs / 2) - sinceShownMs;
+  const leastMs = isAfterFirst ? Math.min(FIRST_FRAME_MS, intervalMs) : Math.min(REFRESH_MS, intervalMs / 2);
+  const holdMs = leastMs - sinceShownMs;
   return holdMs > EARLY_MS ? holdMs : 'show';
 }

@@ -2,7 +2,7 @@ import { PlaybackError, systemClock, type Format, type VideoSize } from '@exoweb
 import type { VideoPicture, VideoSink } from '@exoweb/exoplayer';
 import { DrawMethodChooser, type DrawMethod } from './draw-method';
 import { isConvertible, RgbaConverter } from './rgba-converter';
-import { SCREEN_LATENCY_MS } from './screen-latency';
+import { CANVAS_LATENCY_MS } from './screen-latency';
 
 interface Job {
   readonly frame: VideoFrame;
@@ -15,7 +15,7 @@ const SMALL_FRAME_PIXELS = 640 * 480;
 
 /** Draws frames on an OffscreenCanvas of the picture's size. The page scales the canvas. */
 export class CanvasSink implements VideoSink {
-  readonly latencyMs: number = SCREEN_LATENCY_MS;
+  readonly latencyMs: number = CANVAS_LATENCY_MS;
   readonly #fixedMethod: DrawMethod | undefined;
   #context: OffscreenCanvasRenderingContext2D | undefined;
   #chooser: DrawMethodChooser = new DrawMethodChooser();

@@ -1,10 +1,10 @@
 import type { Format, VideoSize } from '@exoweb/common';
 import type { VideoPicture, VideoSink } from '@exoweb/exoplayer';
-import { SCREEN_LATENCY_MS } from './screen-latency';
+import { VIDEO_LATENCY_MS } from './screen-latency';
 
 /** Writes frames to the track of a `<video>`. No pixel is copied: each write is another reference to the picture. */
 export class GeneratorSink implements VideoSink {
-  readonly latencyMs: number = SCREEN_LATENCY_MS;
+  readonly latencyMs: number = VIDEO_LATENCY_MS;
   readonly #listening: MessagePort;
   #writer: WritableStreamDefaultWriter<VideoFrame> | undefined;
   #isListening: boolean = false;

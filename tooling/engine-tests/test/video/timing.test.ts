@@ -23,6 +23,15 @@ test('frames go out early by the latency of the sink', async () => {
   expect(rig.sink.shown.map(({ shownAtMs }) => shownAtMs - startMs)).toEqual([0, 28, 68, 108]);
 });
 
+test('the first frame gets a whole refresh, even if the latency makes the second due at once', async () => {
+  const rig = new VideoRig({ latencyMs: 40 });
+  await rig.play(plainStream(160));
+  await rig.untilEnded();
+  const [first, second] = rig.sink.shown;
+  expect(rig.shownMs).toEqual(range(0, 160));
+  expect(second.shownAtMs - first.shownAtMs).toBeGreaterThan(1000 / 60);
+});
+
 test('steady playback wakes about once a frame and holds few pictures', async () => {
   const rig = new VideoRig({ decoders: [{ decodeTimeMs: 5 }] });
   await rig.play(plainStream(4000));
