@@ -108,7 +108,8 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
     } else {
       this.#moveStreams(fresh, positionUs);
     }
-    const streams = selected.map((track) => (fresh.includes(track) ? track.openStream() : track.stream!));
+    const getDurationUs = (): number | undefined => this.#facts?.durationUs;
+    const streams = selected.map((track) => (fresh.includes(track) ? track.openStream(getDurationUs) : track.stream!));
     return { streams, positionUs };
   }
 
@@ -226,6 +227,7 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
   }
 
   #onFinished(): void {
+    this.#set.settle();
     const { endUs, tracks } = this.#set;
     if (endUs > -Infinity) {
       this.#endUs = Math.max(this.#endUs ?? endUs, endUs);

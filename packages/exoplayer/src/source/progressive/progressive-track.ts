@@ -16,6 +16,10 @@ const MIN_PATIENCE_US = 5_000_000;
 const MAX_PATIENCE_US = 40_000_000;
 /** Indexes round the times of keyframes. */
 const KEYFRAME_SLACK_US = 1000;
+/** A picture that is needed only as a reference lies at most this far past the end. More says that the duration is wrong. */
+const MAX_OVERHANG_US = 1_000_000;
+/** With reordering, the sample with the latest time is not the last. It is believed to last up to this long. */
+const ORDINARY_DURATION_US = 250_000;
 
 /**
  * One track of a progressive period: its queue, and a stream of it. The stream holds samples back while loading is
@@ -38,6 +42,7 @@ export class ProgressiveTrack {
   #isResuming: boolean = false;
   #longestWaitUs: number | undefined;
   #firstTimeUs: number = 0;
+  #lastDurationUs: number = 0;
   #sampleCount: number = 0;
 
   constructor(id: string, format: Format) {
@@ -61,6 +66,12 @@ export class ProgressiveTrack {
     return this.isSelected && !this.#hasGivenEnd;
   }
 
+  /** How far the track is loaded. A duration that later samples have belied does not count. */
+  get bufferedUs(): number {
+    const { largestTimeUs = -Infinity, loadedUntilUs = -Infinity } = this.queue;
+    return Math.min(loadedUntilUs, largestTimeUs + Math.max(this.#lastDurationUs, ORDINARY_DURATION_US));
+  }
+
   /** When the loaded samples end. A last sample with no duration is taken to last as long as the average. */
   get endUs(): number | undefined {
     const { largestTimeUs, loadedUntilUs } = this.queue;
@@ -69,8 +80,12 @@ export class ProgressiveTrack {
   }
 
   /** Gives a new stream object, which tells the player that its renderer has to start afresh. */
-  openStream(): SampleStream {
+  openStream(getDurationUs: () => number | undefined): SampleStream {
+    const getEndTimeUs = (): number | undefined => this.#findCutUs(getDurationUs());
     return (this.#stream = {
+      get endTimeUs(): number | undefined {
+        return getEndTimeUs();
+      },
       peek: (): StreamRead => this.#next('peek'),
       read: (): StreamRead => this.#next('read'),
       skipToKeyframe: (timeUs: number): number => (this.#target ? 0 : this.queue.skipToKeyframe(timeUs)),
@@ -83,6 +98,7 @@ export class ProgressiveTrack {
     this.#needsKeyframe = this.#isQuiet = false;
     this.#longestWaitUs = Math.max(this.#longestWaitUs ?? 0, waitedUs);
     if (this.#sampleCount++ === 0) this.#firstTimeUs = sample.timeUs;
+    this.#lastDurationUs = sample.durationUs ?? 0;
     this.queue.append(sample, this.format);
   }
 
@@ -130,6 +146,14 @@ export class ProgressiveTrack {
   get #patienceUs(): number {
     if (this.#longestWaitUs === undefined) return FIRST_PATIENCE_US;
     return Math.min(Math.max(2 * this.#longestWaitUs, MIN_PATIENCE_US), MAX_PATIENCE_US);
+  }
+
+  /** Where to stop showing pictures, if the last ones are past the end, as when an edit list cuts into a GOP. */
+  #findCutUs(durationUs: number | undefined): number | undefined {
+    if (this.format.type !== 'video' || !this.queue.isEnded || durationUs === undefined) return undefined;
+    // Some muxers give the time of the last picture as the duration.
+    const overhangUs = (this.queue.largestTimeUs ?? -Infinity) - durationUs;
+    return overhangUs > KEYFRAME_SLACK_US && overhangUs <= MAX_OVERHANG_US ? durationUs : undefined;
   }
 
   /** Whether no keyframe that is yet to come could be a better start. */

@@ -14,11 +14,17 @@ export function getSeekTarget(seekMap: SeekMap, timeUs: number): SeekTarget {
   return { timeUs, keyframeUs: isTrusted ? before.timeUs : undefined };
 }
 
-/** The time to load from for a target: that of its keyframe, so that the sound of the whole GOP is there to seek in. */
+/**
+ * The time to load from for a target: that of its keyframe, so that the sound of the whole GOP is there to seek in,
+ * unless the pre-roll of that sound would cost the whole of the GOP before.
+ */
 export function getLoadTimeUs(seekMap: SeekMap, { timeUs, keyframeUs }: SeekTarget): number {
   if (keyframeUs === undefined || keyframeUs > timeUs) return timeUs;
   const loadTimeUs = Math.max(0, keyframeUs);
-  return seekMap.getSeekPoints(loadTimeUs).before.timeUs === keyframeUs ? loadTimeUs : timeUs;
+  const positionFor = (atUs: number): number => seekMap.getSeekPoints(Math.max(0, atUs)).before.position;
+  const { before } = seekMap.getSeekPoints(loadTimeUs);
+  const isCheap = before.position >= positionFor(timeUs) || before.position > positionFor(loadTimeUs - 1);
+  return before.timeUs === keyframeUs && isCheap ? loadTimeUs : timeUs;
 }
 
 /**

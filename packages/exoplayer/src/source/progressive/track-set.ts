@@ -1,5 +1,6 @@
 import { PlaybackError, type Format, type MediaMetadata, type Sample, type TrackGroup } from '@exoweb/common';
 import type { ExtractorOutput, SeekMap, TrackOutput } from '@exoweb/extractor';
+import { JumpFilter } from './jump-filter';
 import { ProgressiveTrack } from './progressive-track';
 
 /** The most of a GOP that is kept behind the position, so that a small seek back needs no request. */
@@ -15,6 +16,9 @@ export class TrackSet {
   seekMap: SeekMap | undefined;
   metadata: MediaMetadata | undefined;
   readonly #warn: (warning: PlaybackError) => void;
+  /** By track index. */
+  readonly #filters: JumpFilter[] = [];
+  #hasWarnedOfJump: boolean = false;
   #groups: readonly TrackGroup[] | undefined;
   #hasTracks: boolean = false;
   #hasSeekMap: boolean = false;
@@ -57,7 +61,7 @@ export class TrackSet {
   get bufferedUs(): number {
     const awaited = this.tracks.filter((track) => track.isAwaited);
     if (awaited.length === 0) return this.#frontierUs;
-    return Math.min(...awaited.map(({ queue }) => queue.loadedUntilUs ?? -Infinity));
+    return Math.min(...awaited.map((track) => track.bufferedUs));
   }
 
   /** An output for a new extractor. Its tracks continue those of an earlier one, in order. */
@@ -79,6 +83,7 @@ export class TrackSet {
   /** Empties the tracks, for a load that gives all they need to play from `startTimeUs`. */
   reset(startTimeUs: number): void {
     for (const track of this.tracks) track.reset(startTimeUs);
+    for (const filter of this.#filters) filter.clear();
     this.#frontierUs = -Infinity;
     this.#expectedFromUs = startTimeUs;
   }
@@ -92,9 +97,15 @@ export class TrackSet {
   /** Makes the samples to come follow on from those held. Returns whether any came since the last call. */
   splice(): boolean {
     if (this.#frontierUs === -Infinity || this.#offsetUs === undefined) return false;
+    this.settle();
     for (const track of this.tracks) track.markDiscontinuity();
     this.#offsetUs = undefined;
     return true;
+  }
+
+  /** Says that no sample follows on from those so far, which decides the fate of any that are in doubt. */
+  settle(): void {
+    for (const filter of this.#filters) filter.settle(this.seekMap?.durationUs);
   }
 
   /** When the loaded samples end, or `-Infinity` if there are none. */
@@ -148,20 +159,41 @@ export class TrackSet {
       throw new PlaybackError('io-bad-response', 'the media has other tracks than it had; prepare again to play them');
     }
     track.format = first;
+    const filter = (this.#filters[index] = new JumpFilter({
+      accept: (sample: Sample): void => this.#append(track, sample),
+      reject: (timeUs: number): void => this.#onBadTime(track, timeUs),
+    }));
     return {
       format: (format: Format): void => {
+        filter.settle(this.seekMap?.durationUs);
         track.format = format;
         if (!this.#groups) track.group = { ...track.group, formats: [format] };
       },
-      sample: (sample: Sample): void => this.#append(track, sample),
-      end: (): void => track.queue.end(),
+      sample: (sample: Sample): void =>
+        filter.offer(this.#shift(sample), track.isSparse ? -Infinity : this.#frontierUs),
+      end: (): void => {
+        filter.settle(this.seekMap?.durationUs);
+        track.queue.end();
+      },
     };
   }
 
-  #append(track: ProgressiveTrack, sample: Sample): void {
+  #onBadTime(track: ProgressiveTrack, timeUs: number): void {
+    track.markDiscontinuity();
+    if (this.#hasWarnedOfJump) return;
+    this.#hasWarnedOfJump = true;
+    const description = `some ${track.format.type} was left out, as its time of ${Math.round(timeUs / 1e6)} s is damaged`;
+    this.#warn(new PlaybackError('container-malformed', description));
+  }
+
+  #shift(sample: Sample): Sample {
     const offsetUs = (this.#offsetUs ??= this.endUs - sample.timeUs);
-    const timeUs = sample.timeUs + offsetUs;
-    track.append(offsetUs === 0 ? sample : { ...sample, timeUs }, this.#getWaitUs(track));
+    return offsetUs === 0 ? sample : { ...sample, timeUs: sample.timeUs + offsetUs };
+  }
+
+  #append(track: ProgressiveTrack, sample: Sample): void {
+    const { timeUs } = sample;
+    track.append(sample, this.#getWaitUs(track));
     if (!this.#paces(track)) return;
     if (this.#frontierUs === -Infinity) this.#expectedFromUs = Math.max(this.#expectedFromUs, timeUs);
     this.#frontierUs = Math.max(this.#frontierUs, timeUs);
