@@ -111,9 +111,9 @@ export class DecoderAudioRenderer extends BaseRenderer {
     if (this.state === 'disabled') return false;
     if (this.#joiningUntilMs !== undefined && this.host.clock.nowMs() < this.#joiningUntilMs) return true;
     if (this.#sink.status.state === 'starting' && !this.#mayRunSilently) return false;
-    // The sink can run dry at any moment. At a stream's end that is no underrun, and the next `render` sees it out.
-    if (this.#audioClock.isLeading && this.#writer.isSinkDry) return this.#isBetweenStreams;
     const aheadUs = this.#aheadUs;
+    // The sink can run dry at any moment. At a stream's end that is no underrun, and the next `render` sees it out.
+    if (this.#audioClock.isLeading && (aheadUs <= 0 || this.#writer.isSinkDry)) return this.#isBetweenStreams;
     return aheadUs >= READY_US || (aheadUs > 0 && (this.state === 'started' || this.#isStarved));
   }
 

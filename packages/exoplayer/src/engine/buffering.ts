@@ -59,22 +59,19 @@ export class Buffering {
   /** Whether enough is loaded to start, or as much as there is going to be. */
   isEnough(playing: QueuedPeriod, context: BufferingContext): boolean {
     const loading = this.#queue.loading ?? playing;
-    if (loading.error || (loading.isFullyBuffered && !this.#canAppend(loading, context))) return true;
-    return this.#loadControl.shouldStartPlayback(this.#getStatus(loading, context));
-  }
-
-  #canAppend(loading: QueuedPeriod, { settings }: BufferingContext): boolean {
-    const queue = this.#queue;
-    return (
-      loading.endUs !== undefined && !queue.isFull && !queue.isGrowing(loading) && !queue.isFinal(loading, settings)
-    );
+    if (loading.error) return true;
+    const status = this.#getStatus(loading, context);
+    if (loading.isFullyBuffered && !this.#queue.findNext(context.settings, status.bufferedDurationUs)) return true;
+    return this.#loadControl.shouldStartPlayback(status);
   }
 
   #append(loading: QueuedPeriod, context: BufferingContext): LoadingOutcome {
-    if (!this.#canAppend(loading, context)) return 'idle';
     const status = this.#getStatus(loading, context);
+    const next = this.#queue.findNext(context.settings, status.bufferedDurationUs);
+    if (!next) return 'idle';
     if (status.bufferedDurationUs >= LAST_CALL_US && !this.#loadControl.shouldContinueLoading(status)) return 'held';
-    return this.#queue.appendNext(context.settings, status.bufferedDurationUs) ? 'appended' : 'idle';
+    this.#queue.appendNext(next);
+    return 'appended';
   }
 
   #getStatus(loading: QueuedPeriod, context: BufferingContext): BufferStatus {

@@ -19,7 +19,6 @@ import type { TrackSelector } from '../trackselection/track-selector';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
 import { getBuffered, toWindowMs } from './progress';
-import type { QueuedPeriod } from './queued-period';
 import { RendererSet } from './renderer-set';
 
 /** The injected parts of a player. */
@@ -56,7 +55,7 @@ export class Engine {
   readonly #queue: PeriodQueue;
   readonly #loop: PlaybackLoop;
   readonly #warnings: PlaybackError[] = [];
-  readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
+  #isReleased: boolean = false;
   #facts: ItemFacts = NO_FACTS;
   #videoSize: VideoSize | undefined;
   #firstFrameCount: number = 0;
@@ -67,7 +66,7 @@ export class Engine {
     const wake = (): void => this.#loop.wake();
     const warn = (warning: PlaybackError): void => {
       this.#warnings.push(warning);
-      wake();
+      if (!this.#isReleased) this.#loop.report();
     };
     this.#renderers = renderers;
     const sourceContext = { clock, wake, warn };
@@ -121,13 +120,8 @@ export class Engine {
     this.#loop.command(() => this.#loop.refreshTimeline());
   }
 
-  /** The warnings since the last call. Those about an item's tracks wait until it plays. */
+  /** The warnings since the last call. */
   takeWarnings(): PlaybackError[] {
-    const { playing } = this.#queue;
-    if (playing?.tracks && !this.#periodsWarnedOf.has(playing)) {
-      this.#periodsWarnedOf.add(playing);
-      this.#warnings.push(...playing.tracks.warnings);
-    }
     return this.#warnings.splice(0);
   }
 
@@ -228,6 +222,7 @@ export class Engine {
   }
 
   #release(): void {
+    this.#isReleased = true;
     this.#loop.stop();
     for (const renderer of this.#renderers) {
       try {

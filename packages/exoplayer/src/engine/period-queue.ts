@@ -1,5 +1,6 @@
 import type { Timeline } from '@exoweb/common';
 import type { Playlist } from '../playlist/playlist';
+import { runAll } from '../playlist/run-all';
 import { periodOf, playheadAt, type Playhead, type PlayOrder } from './playhead';
 import { QueuedPeriod, type PeriodServices } from './queued-period';
 
@@ -14,6 +15,12 @@ interface Successor {
   readonly periodIndex: number;
   readonly windowIndex: number;
   /** Whether playback enters a window there, or enters the same one again. */
+  readonly startsWindow: boolean;
+}
+
+/** A period that can be appended to the queue. */
+export interface NextPeriod {
+  readonly start: Playhead;
   readonly startsWindow: boolean;
 }
 
@@ -49,10 +56,6 @@ export class PeriodQueue {
     return this.#periods.at(-1);
   }
 
-  get isFull(): boolean {
-    return this.#periods.length >= MAX_LENGTH;
-  }
-
   get #timeline(): Timeline {
     return this.#playlist.timeline;
   }
@@ -69,18 +72,22 @@ export class PeriodQueue {
   }
 
   /**
-   * Appends the period after the loading one, which will start to play in `leadUs`. Returns `undefined` if there is none,
-   * or if the timeline cannot yet say where it starts.
+   * Finds the period after the loading one, which would start to play in `leadUs`. Returns `undefined` if there is none,
+   * if there is no room for it, or if the timeline cannot yet say where it starts.
    */
-  appendNext(order: PlayOrder, leadUs: number): QueuedPeriod | undefined {
+  findNext(order: PlayOrder, leadUs: number): NextPeriod | undefined {
     const last = this.loading;
-    const lastEndUs = last?.rendererEndUs;
-    if (!last || lastEndUs === undefined) return undefined;
+    if (last?.endUs === undefined || this.#periods.length >= MAX_LENGTH) return undefined;
     const successor = this.#findSuccessor(last, order);
     const start = successor && this.#findStart(successor, leadUs);
-    if (!start) return undefined;
-    const sequenceNumber = successor.startsWindow ? ++this.#windowSequenceNumber : last.id.windowSequenceNumber;
-    return this.#append(start, start.positionUs, lastEndUs - start.positionUs, sequenceNumber);
+    return start && { start, startsWindow: successor.startsWindow };
+  }
+
+  /** Appends what `findNext` has just given. */
+  appendNext({ start, startsWindow }: NextPeriod): void {
+    const last = this.loading!;
+    const sequenceNumber = startsWindow ? ++this.#windowSequenceNumber : last.id.windowSequenceNumber;
+    this.#append(start, start.positionUs, last.rendererEndUs! - start.positionUs, sequenceNumber);
   }
 
   /** Whether playback ends with this period. */
@@ -166,5 +173,5 @@ export class PeriodQueue {
 }
 
 function release(periods: readonly QueuedPeriod[]): void {
-  for (const period of periods) period.release();
+  runAll(periods, (period) => period.release());
 }

@@ -104,8 +104,14 @@ export class Pipeline {
 
   /** Drops the periods that no longer follow the playing one, after a change of timeline or of play order. */
   revalidate(): void {
+    const { playing } = this.#queue;
+    const oldEndUs = playing?.endUs;
     const last = this.#queue.revalidate(this.#settings);
-    if (last && this.#dropAfter(last)) this.#restart(this.periodPositionUs!);
+    if (!playing || !last) return;
+    // A seek can go past an end that is not known yet. What is over would be taken from the start of the next period.
+    const isPastEnd =
+      playing.endUs !== oldEndUs && !this.isRunning && this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
+    if (this.#dropAfter(last) || isPastEnd) this.#restart(this.periodPositionUs!);
   }
 
   /** Moves each period on toward having streams. Returns whether that moved the position. */

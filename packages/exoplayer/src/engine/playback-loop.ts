@@ -53,6 +53,7 @@ export class PlaybackLoop {
   readonly #pipeline: Pipeline;
   readonly #buffering: Buffering;
   readonly #alarm: Alarm;
+  readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
   /** Where the playing period was entered or last sought to. Absent if the timeline is empty. */
   #anchor: Playhead | undefined;
   #isRebuffering: boolean = false;
@@ -78,6 +79,11 @@ export class PlaybackLoop {
   /** Asks for a pass soon. */
   wake(): void {
     if (this.state !== 'idle') this.#alarm.set(0);
+  }
+
+  /** Asks for `onPass` to be called soon, even when idle. */
+  report(): void {
+    this.#alarm.set(0);
   }
 
   /** Runs a command. What it throws stops playback with an error. */
@@ -201,6 +207,7 @@ export class PlaybackLoop {
 
     const before = this.playhead;
     if (this.#pipeline.preparePeriods()) this.#reportJump('internal', this.#toWindowMs(before));
+    this.#raiseTrackProblems(queue.playing);
     const dueUs = this.#pipeline.render(queue.playing);
     if (this.state === 'ended') return;
     const playing = this.#leaveFinishedPeriod(queue.playing);
@@ -217,6 +224,15 @@ export class PlaybackLoop {
       this.#alarm.set(Math.min(Math.max(this.#pipeline.getDelayMs(dueUs), MIN_SLEEP_MS), MAX_SLEEP_MS));
     // A LoadControl may change its mind for reasons of its own, and has no way to say so.
     else if (this.state === 'buffering' && outcome === 'held') this.#alarm.set(MAX_SLEEP_MS);
+  }
+
+  /** What was found wrong with a period while it waited in the queue is told only when it plays. */
+  #raiseTrackProblems(playing: QueuedPeriod): void {
+    if (playing.tracks && !this.#periodsWarnedOf.has(playing)) {
+      this.#periodsWarnedOf.add(playing);
+      for (const warning of playing.tracks.warnings) this.#parts.warn(warning);
+    }
+    if (playing.isBroken) throw playing.error!;
   }
 
   /** Returns the period that is playing afterwards, or `undefined` if playback has ended. */
@@ -245,9 +261,11 @@ export class PlaybackLoop {
   }
 
   #updateState(playing: QueuedPeriod): void {
-    const { renderers } = this.#parts;
-    const hasRunOut = !playing.next && this.#pipeline.isFinished(playing);
-    if (playing.error && (!playing.tracks || hasRunOut || renderers.isStarved(playing))) throw playing.error;
+    const { renderers, queue } = this.#parts;
+    // The last period may have finished since this pass looked. That is no stall: the next pass ends playback.
+    const hasRunOut = !playing.next && this.#pipeline.isFinished(playing) && !queue.isFinal(playing, this.settings);
+    if (playing.error && (playing.isBroken || !playing.tracks || hasRunOut || renderers.isStarved(playing)))
+      throw playing.error;
     const canPlay = playing.tracks !== undefined && !hasRunOut && renderers.isReady(playing);
     if (this.state === 'ready' && !canPlay) {
       this.state = 'buffering';
@@ -308,6 +326,12 @@ export class PlaybackLoop {
     } catch (error) {
       this.stop();
       this.error = PlaybackError.from(error);
+      // An edit may have been cut short. Later ones go by the timeline, so it has to show what was done.
+      try {
+        this.refreshTimeline();
+      } catch (another) {
+        this.#parts.warn(PlaybackError.from(another));
+      }
     }
   }
 }

@@ -79,6 +79,11 @@ export class QueuedPeriod {
     return this.#error ?? this.period?.error ?? this.item.error;
   }
 
+  /** Whether a step has thrown. Unlike a failure to load, that leaves nothing that can be trusted to play. */
+  get isBroken(): boolean {
+    return this.#error !== undefined;
+  }
+
   get rendererStartUs(): number {
     return this.offsetUs + this.startUs;
   }

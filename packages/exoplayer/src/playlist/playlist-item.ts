@@ -72,8 +72,8 @@ export class PlaylistItem {
 
   updateMediaItem(mediaItem: MediaItem): void {
     this.#mediaItem = mediaItem;
-    this.#source?.updateMediaItem?.(mediaItem);
     this.#publish();
+    this.#source?.updateMediaItem?.(mediaItem);
   }
 
   #onTimeline(timeline: Timeline): void {

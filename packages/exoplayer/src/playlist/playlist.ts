@@ -1,6 +1,7 @@
 import { PlaylistTimeline, type MediaItem, type PlaylistEntry } from '@exoweb/common';
 import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 import { PlaylistItem, type PlaylistServices } from './playlist-item';
+import { runAll } from './run-all';
 import type { ShuffleOrder } from './shuffle-order';
 
 /** An entry that may bring its own source. */
@@ -117,27 +118,22 @@ export class Playlist {
 
   /** Throws a RangeError unless the order has each index of the playlist once. */
   setShuffleOrder(shuffleOrder: ShuffleOrder): void {
-    const count = this.#items.length;
-    const valid = new Set(
-      shuffleOrder.indices.filter((index) => Number.isInteger(index) && index >= 0 && index < count),
-    );
-    if (valid.size !== count || shuffleOrder.indices.length !== count) {
-      throw new RangeError(`a shuffle order must have each index of the ${count} items once`);
-    }
     this.#edit(this.#items, shuffleOrder);
   }
 
+  /** Changes nothing if it throws, so the items always match the timeline after the next `refresh`. */
   #edit(items: readonly PlaylistItem[], shuffleOrder: ShuffleOrder): void {
+    checkOrder(shuffleOrder.indices, items.length);
     this.#items = items;
     this.#shuffleOrder = shuffleOrder;
     this.#isStale = true;
   }
 
   #release(items: ReadonlySet<PlaylistItem>): void {
-    for (const item of items) {
+    runAll(items, (item) => {
       this.#started.delete(item);
       item.release();
-    }
+    });
   }
 
   #createItems(entries: readonly SourceEntry[]): PlaylistItem[] {
@@ -153,6 +149,13 @@ export class Playlist {
   #toItemRange(fromWindowIndex: number, toWindowIndex: number): [from: number, to: number] {
     if (fromWindowIndex === 0 && toWindowIndex >= this.timeline.windowCount) return [0, this.#items.length];
     return [this.#indexBefore(fromWindowIndex), this.#indexBefore(toWindowIndex - 1) + 1];
+  }
+}
+
+function checkOrder(indices: readonly number[], count: number): void {
+  const seen = new Uint8Array(count);
+  if (indices.length !== count || !indices.every((index) => seen[index] === 0 && (seen[index] = 1))) {
+    throw new RangeError(`a shuffle order must have each index of the ${count} items once`);
   }
 }
 
