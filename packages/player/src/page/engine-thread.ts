@@ -1,8 +1,11 @@
-import { PlaybackError } from '@exoweb/common';
+import { PlaybackError, systemClock } from '@exoweb/common';
 import { createAudioOutput, type AudioOutput } from '@exoweb/output';
 import type { EngineSetup } from '../engine/start-engine';
 import type { EngineStart } from '../protocol';
 import { runsOnPage, type PlayerOptions } from './options';
+
+/** How long a worker gets to load and build its engine. One that never answers raises no event. */
+const START_TIMEOUT_MS = 30_000;
 
 /** One run of the engine, as the page holds it. */
 export interface EngineThread {
@@ -45,6 +48,8 @@ export function launchEngine(
 
   if (worker) {
     worker.addEventListener('error', (event) => onFailure(explainWorkerError(event)), { signal: starting.signal });
+    const cancelTimeout = systemClock.schedule(START_TIMEOUT_MS, () => onFailure(explainSilence()));
+    starting.signal.addEventListener('abort', cancelTimeout);
     try {
       worker.postMessage(start, [port, ...audio.transfer]);
     } catch (cause) {
@@ -88,6 +93,14 @@ function startWorker(createWorker: () => Worker): Worker {
     const { message } = cause as Error;
     throw new PlaybackError('worker-failed', `could not start the playback worker (${message})`, { cause });
   }
+}
+
+function explainSilence(): PlaybackError {
+  const advice = 'an entry of your own must call servePlayer() before its first await';
+  return new PlaybackError(
+    'worker-failed',
+    `the playback worker did not start in ${START_TIMEOUT_MS / 1000} s; ${advice}`,
+  );
 }
 
 function explainWorkerError(event: Event): PlaybackError {
