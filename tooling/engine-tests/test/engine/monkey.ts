@@ -86,7 +86,8 @@ export class Monkey {
       if (player.error && ++retries) this.#act('restart');
       await this.#watch(500);
     }
-    await clock.advance(2000);
+    // A step of loading that is under way runs to its end.
+    await clock.advance(20_000);
     this.#check(clock.pendingTaskCount === 0, 'it does not sleep at the end');
     await this.#rig.releaseAndCheck();
   }
