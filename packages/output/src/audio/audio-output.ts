@@ -50,7 +50,7 @@ class ContextOutput implements AudioOutput {
   /** Whether the context is suspended only because nothing plays. */
   #isResting: boolean = false;
   #mayPlay: boolean = true;
-  #timer: number | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
   #lastContextTime: number = 0;
   #stalledChecks: number = 0;
   #loadingChecks: number = 0;
