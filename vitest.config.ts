@@ -10,12 +10,18 @@ export default defineConfig({
         ssr: { resolve: { conditions } },
         test: {
           name: 'node',
+          // Vitest would leave one core idle, which on two is half of them.
+          maxWorkers: '100%',
           include: ['{packages,tooling}/*/test/**/*.test.ts'],
           exclude: ['**/node_modules/**', 'tooling/browser-tests/**'],
-          testTimeout: 20_000,
+          // Limits are there to end a hang, so they are far above what a slow machine needs.
+          testTimeout: 60_000,
+          hookTimeout: 60_000,
+          expect: { poll: { timeout: 15_000 } },
         },
       },
       'tooling/browser-tests/vitest.config.ts',
+      'tooling/browser-tests/vitest.realtime.config.ts',
     ],
   },
 });

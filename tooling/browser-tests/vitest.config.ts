@@ -1,19 +1,32 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type ViteUserConfig } from 'vitest/config';
 
 const conditions: string[] = ['@exoweb/source'];
 
-export default defineConfig({
-  resolve: { conditions },
-  ssr: { resolve: { conditions } },
-  test: {
-    name: 'browser',
-    include: ['test/**/*.test.ts'],
-    globalSetup: 'src/global-setup.ts',
-    // Playback runs in real time, so a test has the machine to itself: after the Node tests, one file at a time.
-    sequence: { groupOrder: 1 },
-    fileParallelism: false,
-    testTimeout: 45_000,
-    hookTimeout: 45_000,
-    expect: { poll: { timeout: 10_000 } },
-  },
+/** The files whose tests a busy processor could fail. */
+export const REALTIME_FILES: string = 'test/**/*.realtime.test.ts';
+
+/** A project of browser tests. */
+export function browserProject(test: ViteUserConfig['test']): ViteUserConfig {
+  return defineConfig({
+    resolve: { conditions },
+    ssr: { resolve: { conditions } },
+    test: {
+      globalSetup: 'src/global-setup.ts',
+      // Each of Vitest's workers then keeps its browser and its bundles from one file to the next.
+      isolate: false,
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      expect: { poll: { timeout: 15_000 } },
+      ...test,
+    },
+  });
+}
+
+// These tests mostly wait for media to play, so three files share even two cores.
+export default browserProject({
+  name: 'browser',
+  include: ['test/**/*.test.ts'],
+  exclude: [REALTIME_FILES],
+  sequence: { groupOrder: 1 },
+  maxWorkers: 3,
 });

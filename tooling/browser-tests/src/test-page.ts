@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FrameReading } from '@exoweb/fixtures';
 import type { Origin } from '@exoweb/origin';
-import type { Browser, CDPSession, Page } from 'puppeteer-core';
+import type { Browser, CDPSession, Page, WebWorker } from 'puppeteer-core';
 import { AudioRecording } from './audio-recording';
 import { bundle, serveBundle } from './bundle';
 import { INSECURE_HOST } from './launch-browser';
 import type { RecordOptions, ShownFrame } from './probes/frame-recorder';
+import type { Stall } from './probes/thread-probe';
 
 /** How to open a page. */
 export interface PageOptions {
@@ -22,6 +23,7 @@ export interface PageOptions {
 }
 
 const STAGE: string = '#stage';
+const START_THREAD_PROBE: string = 'threadProbe.start()';
 
 /** A page in a browser context of its own, with the probes installed. No method but `click` is a user gesture. */
 export class TestPage {
@@ -29,12 +31,21 @@ export class TestPage {
   readonly puppeteer: Page;
   readonly #session: CDPSession;
   readonly #errors: unknown[] = [];
+  #probesWorkers: boolean = false;
 
-  private constructor(page: Page, session: CDPSession) {
+  private constructor(page: Page, session: CDPSession, workerScript: string) {
     this.puppeteer = page;
     this.#session = session;
     page.on('pageerror', (error) => this.#errors.push(error));
-    page.on('error', (error) => this.#errors.push(error));
+    page.on('error', (error) => {
+      this.#errors.push(error);
+      // A crashed page never answers, and this rejects the calls that wait for it.
+      session.detach().catch(() => undefined);
+    });
+    // A new worker waits for Puppeteer, which lets it run only after this event.
+    page.on('workercreated', (worker) => {
+      void this.#runInWorker(worker, workerScript + (this.#probesWorkers ? START_THREAD_PROBE : ''));
+    });
   }
 
   /** Opens a page from an origin made by `startTestOrigin`. The caller must close it. */
@@ -47,9 +58,10 @@ export class TestPage {
     const context = await browser.createBrowserContext();
     try {
       const page = await context.newPage();
-      const testPage = new TestPage(page, await page.createCDPSession());
+      const workerScript = await bundle(new URL('probes/install-thread.ts', import.meta.url), 'iife');
+      const testPage = new TestPage(page, await page.createCDPSession(), workerScript);
       await page.evaluateOnNewDocument(await bundle(new URL('probes/install.ts', import.meta.url), 'iife'));
-      await page.goto(url.href);
+      await page.goto(url.href, { waitUntil: 'domcontentloaded' });
       if (options.autoplay !== 'blocked') await testPage.#run('undefined', true);
       if (entryPath) await testPage.#run(`import(${JSON.stringify(entryPath)}).then((app) => { window.app = app; })`);
       return testPage;
@@ -90,13 +102,21 @@ export class TestPage {
   }
 
   /** Starts a new record of the frames shown inside a container. The `<video>` or `<canvas>` may be added later. */
-  recordFrames(selector: string = STAGE, options: RecordOptions = {}): Promise<void> {
-    return this.evaluate((...args) => window.probes.recordFrames(...args), selector, options);
+  async recordFrames(selector: string = STAGE, options: RecordOptions = {}): Promise<void> {
+    await this.evaluate((...args) => window.probes.recordFrames(...args), selector, options);
+    if (options.readsTrack === false) return;
+    this.#probesWorkers = true;
+    await Promise.all(this.puppeteer.workers().map((worker) => this.#runInWorker(worker, START_THREAD_PROBE)));
   }
 
   /** The frames shown since `recordFrames`. */
   frames(selector: string = STAGE): Promise<readonly ShownFrame[]> {
     return this.evaluate((container) => window.probes.frames(container), selector);
+  }
+
+  /** Each time since `recordFrames` that the page's thread or a worker ran no timer for 20 ms, on the page's clock. */
+  stalls(selector: string = STAGE): Promise<readonly Stall[]> {
+    return this.evaluate((container) => window.probes.stalls(container), selector);
   }
 
   /** The frame on screen now, from a screenshot, with its bounds in the container; undefined if there is none. */
@@ -129,6 +149,13 @@ export class TestPage {
   #throwUncaught(): void {
     const errors = this.takeErrors();
     if (errors.length > 0) throw new AggregateError(errors, `Uncaught in the page: ${errors.map(String).join('; ')}`);
+  }
+
+  async #runInWorker(worker: WebWorker, expression: string): Promise<void> {
+    // The call is rejected if the worker ends first, which is no fault.
+    const reply = await worker.client.send('Runtime.evaluate', { expression }).catch(() => undefined);
+    const description = reply?.exceptionDetails?.exception?.description;
+    if (description) this.#errors.push(new Error(`The probe failed in a worker: ${description}`));
   }
 
   async #run(expression: string, userGesture: boolean = false): Promise<unknown> {

@@ -7,7 +7,7 @@ import { TestPage, type PageOptions } from './test-page';
 
 /** What a browser test may ask for. */
 export interface BrowserFixtures {
-  /** Shared by the tests of one file. */
+  /** Shared by the tests that one of Vitest's workers runs, which come one at a time. */
   browser: Browser;
   /** New for each test. */
   origin: Origin;
@@ -25,7 +25,7 @@ export const test: TestAPI<BrowserFixtures> = base.extend<BrowserFixtures>({
       await use(browser);
       await browser.close();
     },
-    { scope: 'file' },
+    { scope: 'worker' },
   ],
   origin: async ({}, use): Promise<void> => {
     const origin = await startTestOrigin();

@@ -26,6 +26,7 @@ export function packageConfig(): Options {
     sourcemap: true,
     clean: true,
     // Dependencies are built first, and their declarations are quicker to read than their source.
-    dts: { compilerOptions: { customConditions: [] } },
+    // Checking the types is left to `npm run typecheck`; here it would nearly double the time.
+    dts: { compilerOptions: { customConditions: [], noCheck: true } },
   };
 }

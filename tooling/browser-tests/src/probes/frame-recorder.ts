@@ -1,20 +1,21 @@
 import type { FrameReading } from '@exoweb/fixtures/signal';
 import { readImage } from './read-pixels';
+import { REPORT_CHANNEL, type Stall, type ThreadReport } from './thread-probe';
 
 /** One picture that was shown. */
 export interface ShownFrame {
   /** Undefined for a picture that is no fixture frame, such as a blank flash. A surface's first blank is left out. */
   readonly number: number | undefined;
   readonly clipId: number | undefined;
-  /** On the page's performance clock: when a track delivered it, a video expected to show it, or a canvas held it. */
+  /** On the page's performance clock: when it was delivered or drawn, or a video or canvas element had it. */
   readonly timeMs: number;
-  /** Where it was seen. A `track` gives every frame; the other two can miss one on a busy machine. */
-  readonly source: 'track' | 'video' | 'canvas';
+  /** Where it was seen. A `track` or a `draw` gives every frame; the other two can miss one on a busy machine. */
+  readonly source: 'track' | 'draw' | 'video' | 'canvas';
 }
 
 /** How to record frames. */
 export interface RecordOptions {
-  /** False reads a `<video>` fed by a stream as it presents frames, rather than as its track delivers them. */
+  /** False reads each element as it presents frames, rather than as a track delivers them or a thread draws them. */
   readonly readsTrack?: boolean;
 }
 
@@ -38,10 +39,13 @@ export function watchStreamChanges(onChange: () => void): void {
   });
 }
 
-/** Records what the videos and canvases inside a container show. It runs on the page's thread, and blocks with it. */
+/** Records what the videos and canvases inside a container show. It runs on the page's thread. */
 export class FrameRecorder {
   /** The record so far. */
   readonly frames: ShownFrame[] = [];
+  /** The stalls so far, of every thread. */
+  readonly stalls: Stall[] = [];
+  readonly #channel: BroadcastChannel = new BroadcastChannel(REPORT_CHANNEL);
   readonly #container: Element;
   readonly #readsTrack: boolean;
   readonly #observer: MutationObserver = new MutationObserver(() => this.scan());
@@ -52,16 +56,20 @@ export class FrameRecorder {
   constructor(container: Element, { readsTrack = true }: RecordOptions) {
     this.#container = container;
     this.#readsTrack = readsTrack;
+    if (readsTrack) {
+      this.#channel.onmessage = ({ data }: MessageEvent<ThreadReport>): void => this.#onReport(data);
+      threadProbe.start();
+    }
     this.#observer.observe(container, { childList: true, subtree: true });
     this.scan();
   }
 
-  /** Reads each canvas, and starts or stops watching videos as they come and go. */
+  /** Polls each canvas if need be, and starts or stops watching videos as they come and go. */
   scan(): void {
     const present = new Set<HTMLVideoElement | MediaStreamTrack>();
     for (const surface of findSurfaces(this.#container)) {
       if (surface instanceof HTMLCanvasElement) {
-        this.#readCanvas(surface);
+        if (!this.#readsTrack) this.#readCanvas(surface);
         continue;
       }
       const stream = this.#readsTrack && surface.srcObject instanceof MediaStream ? surface.srcObject : undefined;
@@ -84,7 +92,19 @@ export class FrameRecorder {
   stop(): void {
     window.clearInterval(this.#timer);
     this.#observer.disconnect();
+    this.#channel.close();
     for (const stop of this.#watchers.values()) stop();
+  }
+
+  #onReport(report: ThreadReport): void {
+    const { timeOrigin } = performance;
+    if (report.type === 'stall') {
+      this.stalls.push({ startMs: report.startMs - timeOrigin, endMs: report.endMs - timeOrigin });
+    } else if (findSurfaces(this.#container).some((surface) => surface instanceof HTMLCanvasElement)) {
+      // A transferred canvas does not say which element it came from.
+      const { number, clipId, timeMs } = report;
+      this.frames.push({ number, clipId, timeMs: timeMs - timeOrigin, source: 'draw' });
+    }
   }
 
   #readCanvas(canvas: HTMLCanvasElement): void {

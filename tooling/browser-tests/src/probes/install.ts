@@ -1,7 +1,9 @@
 import type { FrameReading } from '@exoweb/fixtures/signal';
 import { installAudioTaps, type AudioTap, type TapSnapshot } from './audio-tap';
 import { FrameRecorder, watchStreamChanges, type RecordOptions, type ShownFrame } from './frame-recorder';
+import './install-thread';
 import { readScreenshot } from './read-pixels';
+import type { Stall } from './thread-probe';
 
 /** The page's half of `TestPage`, installed as the global `probes` before any other script runs. */
 export class Probes {
@@ -20,9 +22,12 @@ export class Probes {
 
   /** See `TestPage.frames`. */
   frames(selector: string = '#stage'): readonly ShownFrame[] {
-    const recorder = this.#recorders.get(selector);
-    if (!recorder) throw new Error(`Call recordFrames('${selector}') first`);
-    return recorder.frames;
+    return this.#recorder(selector).frames;
+  }
+
+  /** See `TestPage.stalls`. */
+  stalls(selector: string): readonly Stall[] {
+    return this.#recorder(selector).stalls;
   }
 
   /** Reads the frame in one element's part of a base64 PNG of the viewport. */
@@ -40,6 +45,12 @@ export class Probes {
     const tap = this.#taps.at(contextIndex);
     if (!tap) throw new Error(`The page has made ${this.#taps.length} AudioContexts`);
     return tap.snapshot();
+  }
+
+  #recorder(selector: string): FrameRecorder {
+    const recorder = this.#recorders.get(selector);
+    if (!recorder) throw new Error(`Call recordFrames('${selector}') first`);
+    return recorder;
   }
 }
 

@@ -1,13 +1,20 @@
 import { clipIdOf, dominantFrequency, findBeeps, findDiscontinuities, findGaps } from '@exoweb/fixtures';
 import { describe, expect } from 'vitest';
-import { TestPage } from '../../src/index';
+import { findUnexplainedLosses, TestPage } from '../../src/index';
 import { test } from '../../src/test';
 
 const entry = new URL('plain-page.ts', import.meta.url);
 const workers = [new URL('painter-worker.ts', import.meta.url)];
 
+const PATHS = [
+  ['canvas', 'draw', true],
+  ['track', 'track', true],
+  ['canvas', 'canvas', false],
+];
+
 describe('frames', () => {
-  test.for(['h264-aac.mp4', 'vp9-opus.webm'])('of %s are seen in a plain video', async (name, { openPage }) => {
+  test('are seen in a plain video', async ({ openPage }) => {
+    const name = 'h264-aac.mp4';
     const page = await openPage({ entry });
     await page.recordFrames();
     await page.evaluate(async (name) => (await app.loadVideo(name)).play(), name);
@@ -37,10 +44,10 @@ describe('frames', () => {
     expect(bounds.width / bounds.height / aspectRatio).toBeCloseTo(1, 1);
   });
 
-  test.for(['canvas', 'track'])('from a worker are seen through a %s', async (source, { openPage }) => {
+  test.for(PATHS)('from a worker are seen through a %s, as a %s', async ([path, source, readsTrack], { openPage }) => {
     const page = await openPage({ entry, workers });
-    await page.recordFrames();
-    await page.evaluate((source) => void (window.painter = app.startPainter(source)), source);
+    await page.recordFrames('#stage', { readsTrack });
+    await page.evaluate((path) => void (window.painter = app.startPainter(path)), path);
     const numbers = [0, 1, 5, 3, 1000];
     for (const number of numbers) {
       await page.evaluate((number) => painter.postMessage(number), number);
@@ -53,22 +60,52 @@ describe('frames', () => {
     await expect.poll(() => page.workerCount).toBe(0);
   });
 
-  test('in a burst are all read from a track', async ({ openPage }) => {
+  test.for(['canvas', 'track'])('in a burst are all read from a %s', async (path, { openPage }) => {
     const page = await openPage({ entry, workers });
     await page.recordFrames();
     const numbers = Array.from({ length: 60 }, (_, i) => i);
-    await page.evaluate((numbers) => {
-      const painter = app.startPainter('track');
-      for (const number of numbers) painter.postMessage(number);
-    }, numbers);
+    await page.evaluate(
+      (path, numbers) => {
+        const painter = app.startPainter(path);
+        for (const number of numbers) painter.postMessage(number);
+      },
+      path,
+      numbers,
+    );
     await expect.poll(async () => (await page.frames()).map(({ number }) => number)).toEqual(numbers);
+  });
+
+  test('of a running worker include a blank and a stall, and nothing drawn off screen', async ({ openPage }) => {
+    const page = await openPage({ entry, workers });
+    await page.evaluate(() => (window.painter = app.startPainter('canvas')).postMessage(1));
+    await expect.poll(() => page.frameOnScreen()).toMatchObject({ number: 1 });
+    await page.recordFrames();
+    await page.evaluate(() => [2, 'aside', 'clear', 'stall', 3].forEach((message) => painter.postMessage(message)));
+    await expect.poll(async () => (await page.frames()).map(({ number }) => number)).toEqual([2, undefined, 3]);
+    await expect.poll(async () => (await page.stalls()).some(({ startMs, endMs }) => endMs - startMs > 290)).toBe(true);
+  });
+
+  test('that are missing need a stall of their length, at their time', () => {
+    const shown = (...numbers) => numbers.map((number) => ({ number, timeMs: number * 100 }));
+    const losses = (...stalls) =>
+      findUnexplainedLosses(
+        shown(3, 4, 7, 8),
+        stalls.map(([startMs, endMs]) => ({ startMs, endMs })),
+        10,
+      );
+    expect(losses([450, 690])).toEqual([]);
+    expect(losses()).toEqual([5, 6]);
+    expect(losses([0, 300], [700, 1000])).toEqual([5, 6]);
+    expect(losses([450, 600], [460, 610])).toEqual([5, 6]);
+    expect(() => findUnexplainedLosses(shown(1, 3, 2), [], 10)).toThrow('2 came after frame 3');
+    expect(() => findUnexplainedLosses(shown(1, undefined, 2), [], 10)).toThrow('undefined came after');
   });
 });
 
 describe('sound', () => {
-  test.for(['h264-aac.mp4', 'opus.webm'])('of %s is recorded whole by a blocked page', async (name, { openPage }) => {
+  test('is recorded whole by a blocked page', async ({ openPage }) => {
     const page = await openPage({ entry });
-    const startMs = await page.evaluate((name) => app.playBuffer(name), name);
+    const startMs = await page.evaluate(() => app.playBuffer('slow/h264-aac.mp4'));
     await page.evaluate(() => {
       for (const endMs = performance.now() + 1500; performance.now() < endMs;);
     });
@@ -76,7 +113,7 @@ describe('sound', () => {
     const audio = await page.audio();
     const { samples, sampleRate } = audio;
     const beeps = findBeeps(samples, sampleRate);
-    expect(beeps.map((index) => Math.round((index - beeps[0]) / 48))).toEqual([0, 1000, 2000, 3000]);
+    expect(beeps.map((index) => Math.round((index - beeps[0]) / 48))).toEqual([0, 1000]);
     expect(findGaps(samples, sampleRate)).toEqual([]);
     expect(findDiscontinuities(samples, sampleRate)).toEqual([]);
     expect(dominantFrequency(audio.channels[1], sampleRate)).toBeCloseTo(440, -1);

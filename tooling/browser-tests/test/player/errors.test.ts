@@ -3,12 +3,12 @@ import { describe, expect } from 'vitest';
 import { test } from '../../src/test';
 import {
   expectOnScreen,
+  expectShown,
   expectWholeSound,
   openPlayer,
   openPlayerPage,
   playToEnd,
   range,
-  shownNumbers,
   THREADS,
 } from './open-player';
 
@@ -45,7 +45,7 @@ describe.for(THREADS)('on the %s thread', (thread) => {
     expect(await errorOf(page, '/noise.webm')).toEqual(failure('container-unsupported', /not media/));
     expect(await errorOf(page, '/odd.mp4')).toEqual(failure('decoder-unsupported', /cannot decode zzzz in odd\.mp4/));
     expect(await errorOf(page, 'ftp://localhost/a.mp4')).toEqual(failure('io-bad-uri', /ftp/));
-    await playToEnd(page, 'vp8-vorbis.webm');
+    await page.evaluate(() => (app.load('vp8-vorbis.webm'), app.player.seekTo(1700), app.until('ended')));
     await expectOnScreen(page, { number: 59 });
   });
 
@@ -84,11 +84,10 @@ test('HEVC plays where the browser decodes it, and is named where it does not', 
 });
 
 test('a connection that is cut resumes with nothing lost', async ({ openPage, origin }) => {
-  origin.fault('/media/av1-opus.mp4', { resetAfterBytes: 9000, times: 2 });
+  origin.fault('/media/slow/av1-opus.mp4', { resetAfterBytes: 9000, times: 2 });
   const page = await openPlayer(openPage);
-  await playToEnd(page, 'av1-opus.mp4');
-  await expectOnScreen(page, { number: 59 });
-  expect(await shownNumbers(page)).toEqual(range(0, 60));
+  await playToEnd(page, 'slow/av1-opus.mp4');
+  await expectShown(page, range(0, 10));
   const { samples, sampleRate } = await page.audio();
   expect(findGaps(samples, sampleRate)).toEqual([]);
   expect(origin.requests.filter(({ path }) => path.endsWith('.mp4')).length).toBeGreaterThan(1);
@@ -96,12 +95,11 @@ test('a connection that is cut resumes with nothing lost', async ({ openPage, or
 
 test('prepare() after an error goes on from the same position', async ({ openPage, origin }) => {
   const page = await openPlayer(openPage);
-  origin.fault('/media/h264.mp4', { status: 404, times: 2 });
-  await page.evaluate(() => (app.load('h264.mp4'), app.player.seekTo(3000)));
+  origin.fault('/media/slow/h264.mp4', { status: 404, times: 2 });
+  await page.evaluate(() => (app.load('slow/h264.mp4'), app.player.seekTo(1300)));
   await page.waitFor(() => app.errors.length > 0);
   await page.evaluate(() => (app.player.prepare(), app.player.play(), app.until('ended')));
-  await expectOnScreen(page, { number: 119 });
-  expect(await shownNumbers(page)).toEqual(range(90, 120));
+  await expectShown(page, range(6, 10));
 });
 
 test('a worker that does not load is an error, and prepare() starts another', async ({ openPage, origin }) => {

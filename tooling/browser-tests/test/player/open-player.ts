@@ -7,6 +7,14 @@ export const OUTPUTS = ['video', 'canvas'];
 /** Every combination of thread and video path. */
 export const SETUPS = THREADS.flatMap((thread) => OUTPUTS.map((videoOutput) => ({ thread, videoOutput })));
 
+/** Each thread, video path and container once with each of the others. */
+export const PAIRINGS = [
+  { thread: 'worker', videoOutput: 'video', file: 'h264-aac.mp4' },
+  { thread: 'worker', videoOutput: 'canvas', file: 'vp9-opus.webm' },
+  { thread: 'page', videoOutput: 'video', file: 'vp9-opus.webm' },
+  { thread: 'page', videoOutput: 'canvas', file: 'h264-aac.mp4' },
+];
+
 export const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
 
 export function openPlayerPage(openPage, pageOptions = {}) {
@@ -31,6 +39,12 @@ export async function shownNumbers(page) {
 
 export function expectOnScreen(page, frame, selector) {
   return expect.poll(() => page.frameOnScreen(selector)).toMatchObject(frame);
+}
+
+/** Checks that exactly these frames were shown, and that the last is on screen. In real time, use a `slow/` clip. */
+export async function expectShown(page, numbers) {
+  await expectOnScreen(page, { number: numbers.at(-1) });
+  await expect.poll(() => shownNumbers(page)).toEqual(numbers);
 }
 
 /** Checks that a fixture's sound came out whole: its length, a beep on each second, and no gap or click. */

@@ -15,7 +15,9 @@ export function create(options = {}) {
 
 /** Names are those of fixtures, relative to the page, unless they are paths or items already. */
 export function load(...items) {
-  player.setMediaItems(items.map((item) => (item.uri ? item : { uri: item.includes('/') ? item : `media/${item}` })));
+  player.setMediaItems(
+    items.map((item) => (item.uri ? item : { uri: /^(\/|\w+:)/.test(item) ? item : `media/${item}` })),
+  );
   player.prepare();
 }
 

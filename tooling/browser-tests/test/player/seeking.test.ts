@@ -1,7 +1,7 @@
 import { findBeeps, findSound } from '@exoweb/fixtures';
 import { describe, expect } from 'vitest';
 import { test } from '../../src/test';
-import { expectOnScreen, openPlayer, range, SETUPS, shownNumbers } from './open-player';
+import { expectOnScreen, expectShown, openPlayer, range, SETUPS, shownNumbers } from './open-player';
 
 const FILES = ['h264-aac-long.mp4', 'vp9-opus-long.webm'];
 
@@ -30,7 +30,7 @@ describe.for(SETUPS)('on the $thread thread, through a $videoOutput', (setup) =>
         await page.evaluate((positionMs) => (app.player.seekTo(positionMs), app.until('ready')), positionMs);
         await expectOnScreen(page, { number });
       }
-      expect(await shownNumbers(page)).toEqual([0, ...TARGETS.map(([, number]) => number)]);
+      await expect.poll(() => shownNumbers(page)).toEqual([0, ...TARGETS.map(([, number]) => number)]);
 
       await page.evaluate(async () => {
         for (let count = 0; count < 40; count++) {
@@ -63,11 +63,10 @@ describe.for(FILES)('%s', (file) => {
   test('picture and sound go on from exactly a position that was not buffered', async ({ openPage, origin }) => {
     origin.setLink({ bitsPerSecond: 4_000_000, delayMs: 10 });
     const page = await openPlayer(openPage, { buffering: { maxBufferMs: 2000 } });
-    await page.evaluate((file) => (app.load(file), app.until('ready')), file);
+    await page.evaluate((file) => (app.load(`slow/${file}`), app.until('ready')), file);
     expect(await page.evaluate(() => app.player.bufferedPositionMs)).toBeLessThan(10_000);
     await page.evaluate(() => (app.player.seekTo(10_700), app.player.play(), app.until('ended')));
-    await expectOnScreen(page, { number: 359 });
-    expect(await shownNumbers(page)).toEqual([0, ...range(321, 360)]);
+    await expectShown(page, [0, ...range(53, 60)]);
     const { samples, sampleRate } = await page.audio();
     const { start } = findSound(samples, sampleRate);
     expect(findBeeps(samples, sampleRate).map((index) => (index - start) / sampleRate)).toEqual([

@@ -98,9 +98,9 @@ describe('requests', () => {
     origin.fault('/film.mp4', { ignoreRange: true, stallAfterBytes: 1000 });
     await open(http());
     await readAll(open(http(), { position: 5, length: 10 }));
-    await vi.waitFor(() => expect(origin.requests.map(({ state }) => state)).toEqual(['open', 'aborted']));
+    await expect.poll(() => origin.requests.map(({ state }) => state)).toEqual(['open', 'aborted']);
     lifetime.abort();
-    await vi.waitFor(() => expect(origin.openRequestCount).toBe(0));
+    await expect.poll(() => origin.openRequestCount).toBe(0);
   });
 
   test('report a start, every byte and one end, however they turn out', async () => {
@@ -129,11 +129,11 @@ describe('timeouts', () => {
     const errors = [http({ clock }), http({ clock, onRequest: () => new Promise(() => {}) })].map((source) =>
       failure(open(source)),
     );
-    await vi.waitFor(() => expect(origin.openRequestCount).toBe(1));
+    await expect.poll(() => origin.openRequestCount).toBe(1);
     await clock.advance(8000);
     expect((await errors[0])!.message).toMatch(/^io-timeout: .*film\.mp4 did not answer for 8000 ms/);
     expect((await errors[1])!.message).toMatch(/^io-timeout: the request hook/);
-    await vi.waitFor(() => expect(origin.openRequestCount).toBe(0));
+    await expect.poll(() => origin.openRequestCount).toBe(0);
   });
 
   test('run while a read waits, and not while nobody is reading', async () => {

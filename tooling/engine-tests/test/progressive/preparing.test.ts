@@ -107,7 +107,7 @@ describe('preparing', () => {
     ['a Blob', new Blob([file as Uint8Array<ArrayBuffer>])],
   ])('reads an item that holds %s with the default data source', async (_, data) => {
     const { period } = sourceRig(file, { dataSource: undefined, mediaItem: { uri: 'film', data } }).start();
-    await vi.waitFor(() => expect(period.trackGroups).toHaveLength(2));
+    await expect.poll(() => period.trackGroups).toHaveLength(2);
   });
 });
 

@@ -1,0 +1,7 @@
+import { ThreadProbe } from './thread-probe';
+
+declare global {
+  var threadProbe: ThreadProbe;
+}
+
+globalThis.threadProbe = new ThreadProbe();

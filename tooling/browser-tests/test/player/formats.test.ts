@@ -1,0 +1,34 @@
+import { expect } from 'vitest';
+import { test } from '../../src/test';
+import { expectOnScreen, expectShown, expectWholeSound, openPlayer, playToEnd, range } from './open-player';
+
+test.for(['slow/av1-opus.mp4', 'slow/vp8-vorbis.webm', 'slow/h264-mp3.mp4', 'slow/h264-flac.mkv'])(
+  '%s plays whole',
+  async (file, { openPage }) => {
+    const page = await openPlayer(openPage);
+    await playToEnd(page, file);
+    await expectShown(page, range(0, 10));
+    await expectWholeSound(page, 2);
+  },
+);
+
+test.for([
+  ['slow/short-audio.mp4', 10, 1],
+  ['slow/short-video.mp4', 5, 2],
+])('%s plays all of its longer track', async ([file, frameCount, seconds], { openPage }) => {
+  const page = await openPlayer(openPage);
+  await playToEnd(page, file);
+  await expectShown(page, range(0, frameCount));
+  await expectWholeSound(page, seconds);
+});
+
+test('a local file plays without a request', async ({ openPage, origin }) => {
+  const page = await openPlayer(openPage);
+  await page.evaluate(async () => {
+    const data = new File([await (await fetch('/media/vp8-vorbis.webm')).blob()], 'holiday.mp4');
+    app.play({ uri: data.name, data });
+    await app.until('ended');
+  });
+  await expectOnScreen(page, { number: 59 });
+  expect(origin.requests.filter(({ path }) => path.includes('holiday'))).toEqual([]);
+});
