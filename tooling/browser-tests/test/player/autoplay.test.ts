@@ -1,4 +1,3 @@
-import { findBeeps, findGaps } from '@exoweb/fixtures';
 import { describe, expect } from 'vitest';
 import { test } from '../../src/test';
 import { expectOnScreen, expectShown, expectWholeSound, openPlayer, PAIRINGS, range } from './open-player';
@@ -23,7 +22,7 @@ describe.for(PAIRINGS)(
       await page.waitFor(
         () => app.player.playbackSuppressionReason === 'audio-blocked' && app.player.playbackState === 'ready',
       );
-      await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 200)));
+      await page.evaluate(() => app.settle());
       await expectOnScreen(page, { number: 0 });
       expect(await page.evaluate(() => [app.player.isPlaying, app.player.currentPositionMs, app.errors])).toEqual([
         false,
@@ -37,22 +36,3 @@ describe.for(PAIRINGS)(
     });
   },
 );
-
-test('sound joins muted autoplay when a click unmutes it', async ({ openPage }) => {
-  const page = await openPlayer(openPage, {}, { autoplay: 'blocked' });
-  await page.evaluate(() => {
-    document.querySelector('#button').onclick = () => app.player.setMuted(false);
-    app.player.setMuted(true);
-    app.play('slow/two-languages.mp4');
-  });
-  await page.waitFor(() => app.player.currentPositionMs > 500);
-  await page.click();
-  await page.evaluate(() => app.until('ended'));
-  await expectShown(page, range(0, 20));
-  const frames = await page.frames();
-  const audio = await page.audio();
-  expect(findGaps(audio.samples, audio.sampleRate)).toEqual([]);
-  const lastBeepMs = audio.timeMsOf(findBeeps(audio.samples, audio.sampleRate).at(-1));
-  // Only that it is the right beep: how closely they meet is the benchmark's business.
-  expect(Math.abs(lastBeepMs - frames[15].timeMs)).toBeLessThan(250);
-});

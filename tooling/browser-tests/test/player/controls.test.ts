@@ -5,7 +5,7 @@ import { expectOnScreen, expectShown, openPlayer, range } from './open-player';
 
 test('pausing holds picture and sound, and playing goes on with no frame lost', async ({ openPage }) => {
   const page = await openPlayer(openPage);
-  await page.evaluate(() => app.play('slow/av1-opus.mp4'));
+  await page.evaluate(() => app.playSettled('slow/av1-opus.mp4'));
   await page.waitFor(() => app.player.currentPositionMs > 500);
   await page.evaluate(() => (app.player.pause(), new Promise((resolve) => setTimeout(resolve, 500))));
   const positionMs = await page.evaluate(() => app.player.currentPositionMs);

@@ -73,13 +73,14 @@ test("what an app's worker throws while it starts is the player's error", async 
 test('the browser build plays when it is served from another origin', async ({ openPage }) => {
   const other = await startTestOrigin();
   try {
-    const page = await openPage();
+    const page = await openPlayerPage(openPage);
     await page.evaluate(async (url) => {
       const player = (await new Function('url', 'return import(url)')(url)).createPlayer({
         surface: document.querySelector('#stage'),
       });
       player.setMediaItem({ uri: 'media/av1-opus.mp4' });
       player.prepare();
+      await app.settle(player);
       player.play();
       window.player = player;
     }, other.url('/player/exoweb.js'));

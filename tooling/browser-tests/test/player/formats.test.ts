@@ -8,7 +8,8 @@ test.for(['slow/av1-opus.mp4', 'slow/vp8-vorbis.webm', 'slow/h264-mp3.mp4', 'slo
     const page = await openPlayer(openPage);
     await playToEnd(page, file);
     await expectShown(page, range(0, 10));
-    await expectWholeSound(page, 2);
+    // The Vorbis file does not say where its sound ends, so all of its last packet is played.
+    await expectWholeSound(page, 2, { paddingMs: file.includes('vorbis') ? 4 : 0 });
   },
 );
 

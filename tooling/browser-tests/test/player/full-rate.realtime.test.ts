@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { findUnexplainedLosses } from '../../src/index';
 import { test } from '../../src/test';
-import { expectOnScreen, expectWholeSound, openPlayer, PAIRINGS, playToEnd } from './open-player';
+import { expectOnScreen, expectWholeSound, openPlayer, PAIRINGS } from './open-player';
 
 test.for(PAIRINGS)(
   'at 30 frames a second, $file on the $thread thread through a $videoOutput loses no frame but to a stall',
@@ -11,7 +11,7 @@ test.for(PAIRINGS)(
       window.reported = [];
       app.player.onVideoFrame(({ periodTimeMs }) => reported.push(Math.round(periodTimeMs * 0.03)));
     });
-    await playToEnd(page, file);
+    await page.evaluate((file) => (app.play(file), app.until('ended')), file);
     await expectOnScreen(page, { number: 119 });
     await page.waitFor(() => probes.frames().at(-1).number === 119);
     const frames = await page.frames();

@@ -30,7 +30,7 @@ export async function openPlayer(openPage, options = {}, pageOptions = {}) {
 }
 
 export async function playToEnd(page, ...items) {
-  await page.evaluate((items) => (app.play(...items), app.until('ended')), items);
+  await page.evaluate((items) => app.playSettled(...items).then(() => app.until('ended')), items);
 }
 
 export async function shownNumbers(page) {

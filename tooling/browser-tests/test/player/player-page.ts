@@ -40,6 +40,30 @@ export function until(state) {
   });
 }
 
+/**
+ * Resolves when a prepared player has decoded as far ahead as it will. One that plays the moment that it is ready has
+ * only 150 ms of sound in hand, which a busy machine can use up, so that start is left to the realtime tests.
+ * It counts packets in and out of the decoder, so settle before a seek as well as after it.
+ */
+export async function settle(subject = player) {
+  const sleep = (durationMs) => new Promise((resolve) => setTimeout(resolve, durationMs));
+  while (subject.playbackState === 'buffering') await sleep(10);
+  // The audio renderer lets pictures go first for 250 ms.
+  await sleep(300);
+  for (let lastCount = -1; ; await sleep(40)) {
+    if (subject.error) throw subject.error;
+    const { queuedInputCount = 0, renderedCount = 0, skippedCount = 0 } = (await subject.getCounters()).audio ?? {};
+    if (queuedInputCount === lastCount && renderedCount + skippedCount >= queuedInputCount - 1) return;
+    lastCount = queuedInputCount;
+  }
+}
+
+export async function playSettled(...items) {
+  load(...items);
+  await settle();
+  player.play();
+}
+
 export function block(durationMs) {
   for (const endMs = performance.now() + durationMs; performance.now() < endMs;);
 }

@@ -63,9 +63,10 @@ describe.for(FILES)('%s', (file) => {
   test('picture and sound go on from exactly a position that was not buffered', async ({ openPage, origin }) => {
     origin.setLink({ bitsPerSecond: 4_000_000, delayMs: 10 });
     const page = await openPlayer(openPage, { buffering: { maxBufferMs: 2000 } });
-    await page.evaluate((file) => (app.load(`slow/${file}`), app.until('ready')), file);
+    await page.evaluate((file) => (app.load(`slow/${file}`), app.settle()), file);
     expect(await page.evaluate(() => app.player.bufferedPositionMs)).toBeLessThan(10_000);
-    await page.evaluate(() => (app.player.seekTo(10_700), app.player.play(), app.until('ended')));
+    await page.evaluate(() => (app.player.seekTo(10_700), app.settle()));
+    await page.evaluate(() => (app.player.play(), app.until('ended')));
     await expectShown(page, [0, ...range(53, 60)]);
     const { samples, sampleRate } = await page.audio();
     const { start } = findSound(samples, sampleRate);

@@ -15,7 +15,7 @@ describe.for(THREADS)('on the %s thread', (thread) => {
     'the sound of %s has no gap while the page is blocked for 3 s',
     async (file, { openPage }) => {
       const page = await openPlayer(openPage, { thread });
-      await page.evaluate((file) => app.play(file), file);
+      await page.evaluate((file) => app.playSettled(file), file);
       await page.waitFor(() => app.player.currentPositionMs > 1000);
       await page.evaluate(() => app.block(3000));
       await page.waitFor(() => app.player.currentPositionMs > 5300);
