@@ -1,3 +1,4 @@
+import { copyFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import type { Options } from 'tsup';
 import { packageConfig } from '../../tooling/config/src/tsup';
@@ -23,6 +24,7 @@ async function buildForBrowsers(): Promise<void> {
     target: 'es2022',
     minify: true,
   });
+  await copyFile('../extractor/dist/mp4box.LICENSE', 'dist/browser/mp4box.LICENSE');
 }
 
 const config: Options = packageConfig();

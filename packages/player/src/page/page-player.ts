@@ -99,6 +99,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   }
 
   #listen(): void {
+    this.on('tracks', this.#addMissingOutput);
     this.extensions.handle(Extension.started, () => {
       if (!this.#run) return;
       this.#run.hasStarted = true;
@@ -143,12 +144,27 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   /** An output serves one engine, so each run gets a new one. */
   #showIn(surface: Element | undefined): void {
     const options = { path: this.#options.videoOutput, scalingMode: this.#scalingMode };
-    const video = surface && this.#run ? createVideoOutput(surface, options) : undefined;
+    const video = surface && this.#run && this.#mayAddOutput(surface) ? createVideoOutput(surface, options) : undefined;
     this.#video?.dispose();
     this.#video = video;
     this.#surface = surface;
     this.extensions.send(Extension.surface, video?.handle, video?.transfer);
   }
+
+  /** A `<video>` holds up its page's load event until it has a picture, which an idle player or a song never gives it. */
+  #mayAddOutput({ ownerDocument }: Element): boolean {
+    const hasVideo = this.currentTracks.groups.some(({ type, isSelected }) => type === 'video' && isSelected);
+    if (hasVideo || ownerDocument.readyState === 'complete') return true;
+    ownerDocument.addEventListener('readystatechange', this.#addMissingOutput, {
+      once: true,
+      signal: this.#run?.life.signal,
+    });
+    return false;
+  }
+
+  readonly #addMissingOutput = (): void => {
+    if (this.#surface && !this.#video) this.#showIn(this.#surface);
+  };
 
   #watchFrames(): void {
     this.extensions.send(Extension.watchFrames, this.#frameListeners.size > 0);
