@@ -1,7 +1,7 @@
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue } from './cue';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
-export type { MediaItem, MediaMetadata } from './media-item';
+export type { MediaClip, MediaItem, MediaMetadata } from './media-item';
 export {
   PlaybackError,
   type PlaybackErrorCode,

@@ -1,5 +1,7 @@
 import {
   allPlayerCommands,
+  msToUs,
+  PlaybackError,
   SimpleBasePlayer,
   type PlayerRequest,
   type PlayerState,
@@ -8,7 +10,7 @@ import {
 import { Engine, type EngineParts, type EngineState } from './engine/engine';
 import type { SourceEntry } from './playlist/playlist';
 import type { ShuffleOrder } from './playlist/shuffle-order';
-import type { Renderer, RendererMessage } from './renderer/renderer';
+import type { Renderer, PlayerMessage } from './renderer/renderer';
 import type { MediaSource } from './source/media-source';
 
 /** How the relative seeks behave. */
@@ -16,6 +18,16 @@ export type SeekSteps = Pick<
   PlayerState,
   'seekBackIncrementMs' | 'seekForwardIncrementMs' | 'maxSeekToPreviousPositionMs'
 >;
+
+/** When a message is delivered: as playback reaches a position, or a seek lands exactly on it. */
+export interface MessageTiming {
+  /** A position at or past the item's end stands for its end. */
+  readonly positionMs: number;
+  /** The current item by default. The message follows the item through edits, and is dropped with it. */
+  readonly mediaItemIndex?: number;
+  /** Whether it is delivered each time, rather than only the first. */
+  readonly repeats?: boolean;
+}
 
 /**
  * A Player that loads, times and renders media with injected parts. Make one with an ExoPlayerBuilder. It runs on the
@@ -37,7 +49,10 @@ export class ExoPlayer extends SimpleBasePlayer {
     super();
     this.renderers = parts.renderers;
     this.#seekSteps = { seekBackIncrementMs, seekForwardIncrementMs, maxSeekToPreviousPositionMs };
-    this.#engine = new Engine(parts, () => this.#publish());
+    this.#engine = new Engine(parts, () => {
+      this.#publish();
+      this.#engine.deliverMessages();
+    });
   }
 
   /** Like `setMediaItem`, for a source that the app has made. */
@@ -66,12 +81,27 @@ export class ExoPlayer extends SimpleBasePlayer {
     this.#publish();
   }
 
-  /** Has one of `renderers` handle a message now. If it throws, playback stops with an error. */
-  sendMessage(target: Renderer, message: RendererMessage): void {
-    if (!this.renderers.includes(target)) throw new RangeError(`${target.name} is not a renderer of this player`);
-    if (this.#isReleased) return;
-    this.#engine.sendMessage(target, message);
-    this.#publish();
+  /**
+   * Delivers a message to one of `renderers` or to a callback, now or at a position. Returns a function that cancels it.
+   * If a renderer throws, playback stops with an error; if a callback does, that is a warning.
+   */
+  sendMessage(
+    target: Renderer | ((message: PlayerMessage) => void),
+    message: PlayerMessage,
+    timing?: MessageTiming,
+  ): () => void {
+    if (typeof target !== 'function' && !this.renderers.includes(target)) {
+      throw new RangeError(`${target.name} is not a renderer of this player`);
+    }
+    const deliver = (): void => this.#deliver(target, message);
+    if (timing && !this.#isReleased) {
+      const { positionMs, mediaItemIndex = this.currentMediaItemIndex, repeats = false } = timing;
+      if (!(positionMs >= 0)) throw new RangeError(`positionMs must be zero or more, not ${positionMs}`);
+      const windowUid = this.currentTimeline.getWindow(mediaItemIndex).uid;
+      return this.#engine.schedule({ windowUid, windowPositionUs: msToUs(positionMs), repeats, deliver });
+    }
+    deliver();
+    return (): void => {};
   }
 
   protected getState(): PlayerState {
@@ -83,6 +113,19 @@ export class ExoPlayer extends SimpleBasePlayer {
     this.#isReleased ||= request.type === 'release';
     this.#engine.handleRequest(request);
     this.#emitWarnings();
+  }
+
+  #deliver(target: Renderer | ((message: PlayerMessage) => void), message: PlayerMessage): void {
+    if (this.#isReleased) return;
+    if (typeof target !== 'function') {
+      this.#engine.sendMessage(target, message);
+      return this.#publish();
+    }
+    try {
+      target(message);
+    } catch (thrown) {
+      this.emitWarning(PlaybackError.from(thrown));
+    }
   }
 
   #publish(): void {

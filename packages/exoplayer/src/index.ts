@@ -13,9 +13,10 @@ export type {
   RendererCapabilities,
   RendererHost,
   RendererInput,
-  RendererMessage,
+  PlayerMessage,
   RenderersFactory,
   RendererState,
+  ShownFrameTimes,
 } from './renderer/renderer';
 export { BaseMediaSource } from './source/base-media-source';
 export type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from './source/media-period';
@@ -37,7 +38,7 @@ export {
   type VideoFrameMetadataListener,
 } from './video/video-messages';
 export type { VideoSink } from './video/video-sink';
-export type { ExoPlayer, SeekSteps } from './exo-player';
+export type { ExoPlayer, MessageTiming, SeekSteps } from './exo-player';
 export { ExoPlayerBuilder } from './exo-player-builder';
 export { DefaultLoadControl, type DefaultLoadControlOptions } from './loadcontrol/default-load-control';
 export type { BufferStatus, LoadControl } from './loadcontrol/load-control';
@@ -55,3 +56,4 @@ export {
   ProgressiveMediaSource,
   type ProgressiveMediaSourceOptions,
 } from './source/progressive/progressive-media-source';
+export type { AudioChunk, AudioProcessor } from './audio/audio-processor';

@@ -1,5 +1,5 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
-import type { DecoderCounters, DefaultLoadControlOptions } from '@exoweb/exoplayer';
+import type { DecoderCounters, DefaultLoadControlOptions, MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 import type { AudioOutputHandle } from '@exoweb/output';
 
 /** The options that the page passes on to the engine. Plain data. */
@@ -25,6 +25,13 @@ export interface PlayerCounters {
   readonly audio: DecoderCounters | undefined;
 }
 
+/** Something to do at a position: tell the page, and pass any message to every renderer. */
+export interface TimedMessage {
+  readonly id: number;
+  readonly timing: MessageTiming;
+  readonly message: PlayerMessage | undefined;
+}
+
 /** The names on the extension channel, with the payload of each. */
 export const Extension = {
   /** To the page, with nothing: the engine is running. */
@@ -37,8 +44,14 @@ export const Extension = {
   videoFrame: 'video-frame',
   /** A call to the engine, for PlayerCounters. */
   counters: 'counters',
-  /** To the engine: a RendererMessage for every renderer. */
+  /** To the engine: a PlayerMessage for every renderer. */
   rendererMessage: 'renderer-message',
-  /** A call to the page, with a HookCall, for what its request hook gives. */
+  /** To the engine: a TimedMessage. */
+  schedule: 'schedule',
+  /** To the engine: the id of a TimedMessage. */
+  cancel: 'cancel',
+  /** To the page: the id of a TimedMessage whose position playback has reached. */
+  reached: 'reached',
+  /** A call to the page, with a request and its previous error, for what its request hook gives. */
   request: 'request',
 } as const;

@@ -1,5 +1,5 @@
 import type { Format, FormatSupport, MediaItem, PlaybackSuppressionReason, TrackType } from '@exoweb/common';
-import { BaseRenderer, type MediaClock, type RendererMessage, type StreamSample } from '@exoweb/exoplayer';
+import { BaseRenderer, type MediaClock, type PlayerMessage, type StreamSample } from '@exoweb/exoplayer';
 
 /** How a fake renderer behaves. */
 export interface FakeRendererOptions {
@@ -30,7 +30,7 @@ export class FakeRenderer extends BaseRenderer {
   readonly trackType: TrackType;
   /** The lifecycle calls so far, by method name. */
   readonly calls: string[] = [];
-  readonly messages: RendererMessage[] = [];
+  readonly messages: PlayerMessage[] = [];
   readonly #options: FakeRendererOptions;
   #pending: Pending[] = [];
   #startUs: number = 0;
@@ -88,7 +88,7 @@ export class FakeRenderer extends BaseRenderer {
     return this.#pending[0]?.fromUs ?? (this.isReady ? this.#presentedToUs : undefined);
   }
 
-  override handleMessage(message: RendererMessage): void {
+  override handleMessage(message: PlayerMessage): void {
     this.messages.push(message);
   }
 

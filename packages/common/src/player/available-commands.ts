@@ -13,6 +13,9 @@ const settingCommands: { readonly [Name in keyof PlayerSettings]: `set${Capitali
   trackSelectionParameters: 'setTrackSelectionParameters',
   seekParameters: 'setSeekParameters',
   playlistMetadata: 'setPlaylistMetadata',
+  pauseAtEndOfMediaItems: 'setPauseAtEndOfMediaItems',
+  skipSilenceEnabled: 'setSkipSilenceEnabled',
+  scrubbingModeEnabled: 'setScrubbingModeEnabled',
 };
 
 /** The settings, in the order that their events fire. */
@@ -33,6 +36,7 @@ export const allPlayerCommands: ReadonlySet<PlayerCommand> = new Set<PlayerComma
   'seekToNext',
   'seekBack',
   'seekForward',
+  'seekByFrames',
   ...Object.values(settingCommands),
 ]);
 
@@ -49,6 +53,7 @@ export function getAvailableCommands(state: PlayerState): ReadonlySet<PlayerComm
     seekInCurrentMediaItem: maySeek,
     seekBack: maySeek,
     seekForward: maySeek,
+    seekByFrames: maySeek,
     seekToPreviousMediaItem: hasPrevious,
     seekToPrevious: window !== undefined && (hasPrevious || !window.live || window.isSeekable),
     seekToNextMediaItem: hasNext,
@@ -64,6 +69,7 @@ export function commandsNeededFor(request: PlayerRequest): readonly PlayerComman
       return [];
     case 'prepare':
     case 'stop':
+    case 'seekByFrames':
       return [request.type];
     case 'setPlayWhenReady':
       return ['playPause'];

@@ -39,12 +39,16 @@ export abstract class BasePlayer implements Player {
   abstract get trackSelectionParameters(): TrackSelectionParameters;
   abstract get seekParameters(): SeekParameters;
   abstract get playlistMetadata(): MediaMetadata;
+  abstract get pauseAtEndOfMediaItems(): boolean;
+  abstract get skipSilenceEnabled(): boolean;
+  abstract get scrubbingModeEnabled(): boolean;
 
   abstract on<Name extends keyof PlayerEvents>(name: Name, listener: (event: PlayerEvents[Name]) => void): () => void;
   abstract prepare(): void;
   abstract setPlayWhenReady(playWhenReady: boolean): void;
   abstract stop(): void;
   abstract release(): void;
+  abstract seekByFrames(count: number): void;
   abstract setMediaItems(mediaItems: readonly MediaItem[], start?: PlaylistStart): void;
   abstract addMediaItems(mediaItems: readonly MediaItem[], index?: number): void;
   abstract moveMediaItems(fromIndex: number, toIndex: number, newIndex: number): void;
@@ -216,6 +220,18 @@ export abstract class BasePlayer implements Player {
 
   setPlaylistMetadata(playlistMetadata: MediaMetadata): void {
     this.changeSettings({ playlistMetadata });
+  }
+
+  setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void {
+    this.changeSettings({ pauseAtEndOfMediaItems });
+  }
+
+  setSkipSilenceEnabled(skipSilenceEnabled: boolean): void {
+    this.changeSettings({ skipSilenceEnabled });
+  }
+
+  setScrubbingModeEnabled(scrubbingModeEnabled: boolean): void {
+    this.changeSettings({ scrubbingModeEnabled });
   }
 
   setPlaybackSpeed(speed: number): void {

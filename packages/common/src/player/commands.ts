@@ -7,7 +7,13 @@ import type { PlayerSettings } from './settings';
  * covers every playlist edit; `seekInCurrentMediaItem` covers `seekTo`.
  */
 export type PlayerCommand =
-  'playPause' | 'prepare' | 'stop' | 'changeMediaItems' | SeekCommand | `set${Capitalize<keyof PlayerSettings>}`;
+  | 'playPause'
+  | 'prepare'
+  | 'stop'
+  | 'changeMediaItems'
+  | SeekCommand
+  | 'seekByFrames'
+  | `set${Capitalize<keyof PlayerSettings>}`;
 
 /** The commands that seek. */
 export type SeekCommand =

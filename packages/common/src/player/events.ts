@@ -14,8 +14,12 @@ import type { PlayerSettings } from './settings';
  */
 export type PlaybackState = 'idle' | 'buffering' | 'ready' | 'ended';
 
-/** Why playback is held although `playWhenReady` is set. `audio-blocked`: the browser wants a gesture before sound. */
-export type PlaybackSuppressionReason = 'audio-blocked';
+/**
+ * Why playback is held even if `playWhenReady` is set.
+ * - `audio-blocked`: the browser wants a gesture before sound.
+ * - `scrubbing`: scrubbing mode is on.
+ */
+export type PlaybackSuppressionReason = 'audio-blocked' | 'scrubbing';
 
 /** Who changed `playWhenReady`: the app, the end of an item, or whatever else controls a remote player. */
 export type PlayWhenReadyReason = 'user-request' | 'end-of-media-item' | 'remote';

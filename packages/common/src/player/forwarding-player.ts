@@ -164,6 +164,18 @@ export class ForwardingPlayer implements Player {
     return this.wrappedPlayer.seekParameters;
   }
 
+  get pauseAtEndOfMediaItems(): boolean {
+    return this.wrappedPlayer.pauseAtEndOfMediaItems;
+  }
+
+  get skipSilenceEnabled(): boolean {
+    return this.wrappedPlayer.skipSilenceEnabled;
+  }
+
+  get scrubbingModeEnabled(): boolean {
+    return this.wrappedPlayer.scrubbingModeEnabled;
+  }
+
   get playlistMetadata(): MediaMetadata {
     return this.wrappedPlayer.playlistMetadata;
   }
@@ -256,6 +268,10 @@ export class ForwardingPlayer implements Player {
     this.wrappedPlayer.seekBack();
   }
 
+  seekByFrames(count: number): void {
+    this.wrappedPlayer.seekByFrames(count);
+  }
+
   seekForward(): void {
     this.wrappedPlayer.seekForward();
   }
@@ -306,6 +322,18 @@ export class ForwardingPlayer implements Player {
 
   setSeekParameters(seekParameters: SeekParameters): void {
     this.wrappedPlayer.setSeekParameters(seekParameters);
+  }
+
+  setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void {
+    this.wrappedPlayer.setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems);
+  }
+
+  setSkipSilenceEnabled(skipSilenceEnabled: boolean): void {
+    this.wrappedPlayer.setSkipSilenceEnabled(skipSilenceEnabled);
+  }
+
+  setScrubbingModeEnabled(scrubbingModeEnabled: boolean): void {
+    this.wrappedPlayer.setScrubbingModeEnabled(scrubbingModeEnabled);
   }
 
   setPlaylistMetadata(metadata: MediaMetadata): void {

@@ -1,8 +1,9 @@
 import type { MediaItem } from '../media-item';
 import type { Timeline } from '../timeline/timeline';
+import { settingNames } from './available-commands';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
-import type { PlayerSettings } from './settings';
+import { defaultPlayerSettings, type PlayerSettings } from './settings';
 
 const MIN_RATE = 0.25;
 const MAX_RATE = 4;
@@ -29,6 +30,10 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       const positionMs = normalizePosition('positionMs', request.positionMs);
       return request.mediaItemIndex < count ? { ...request, positionMs } : undefined;
     }
+    case 'seekByFrames':
+      if (!Number.isSafeInteger(request.count))
+        throw new RangeError(`count must be a whole number, not ${request.count}`);
+      return request;
     case 'setMediaItems': {
       const { type, entries, startIndex } = request;
       checkEntries(entries);
@@ -80,7 +85,9 @@ function normalizeSettings(settings: Partial<PlayerSettings>): Partial<PlayerSet
       throw new TypeError(`${name} must be an object`);
     }
   }
-  for (const name of ['shuffleModeEnabled', 'muted'] as const) if (name in settings) checkBoolean(name, settings[name]);
+  for (const name of settingNames) {
+    if (name in settings && typeof defaultPlayerSettings[name] === 'boolean') checkBoolean(name, settings[name]);
+  }
   if ('repeatMode' in settings && !['off', 'one', 'all'].includes(settings.repeatMode!)) {
     throw new RangeError(`repeatMode must be 'off', 'one' or 'all', not ${settings.repeatMode}`);
   }
@@ -136,5 +143,9 @@ function checkEntries(entries: readonly PlaylistEntry[]): void {
 function checkMediaItem(mediaItem: MediaItem | undefined): void {
   if (typeof mediaItem?.uri !== 'string') {
     throw new TypeError("a media item must be an object with a string uri, such as { uri: 'film.mp4' }");
+  }
+  const { startMs = 0, endMs = Infinity } = mediaItem.clip ?? {};
+  if (!(startMs >= 0 && startMs < Infinity && endMs > startMs)) {
+    throw new RangeError(`a clip must start at 0 or later and end after that, not run from ${startMs} to ${endMs} ms`);
   }
 }

@@ -25,6 +25,7 @@ export type PlayerRequest =
       /** Absent for the item's default position. */
       readonly positionMs?: number;
     }
+  | { readonly type: 'seekByFrames'; readonly count: number }
   | {
       readonly type: 'setMediaItems';
       readonly entries: readonly PlaylistEntry[];

@@ -95,6 +95,11 @@ export interface Player extends PlayerSettings {
   seekToDefaultPosition(): void;
   seekBack(): void;
   seekForward(): void;
+  /**
+   * Pauses, and steps through the current item by a whole number of frames: back if it is negative. Only the media knows
+   * the frames' times, so the position follows later, with a `seek` discontinuity for each step.
+   */
+  seekByFrames(count: number): void;
   seekToPreviousMediaItem(): void;
   seekToNextMediaItem(): void;
   /** What a "previous" button does: restarts the item once past `maxSeekToPreviousPositionMs`, else goes back one. */
@@ -124,4 +129,7 @@ export interface Player extends PlayerSettings {
   setTrackSelectionParameters(parameters: TrackSelectionParameters): void;
   setSeekParameters(seekParameters: SeekParameters): void;
   setPlaylistMetadata(metadata: MediaMetadata): void;
+  setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void;
+  setSkipSilenceEnabled(skipSilenceEnabled: boolean): void;
+  setScrubbingModeEnabled(scrubbingModeEnabled: boolean): void;
 }

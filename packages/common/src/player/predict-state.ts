@@ -16,13 +16,18 @@ export function predictPlayerState(state: PlayerState, request: PlayerRequest): 
     case 'stop':
     case 'release':
       return { ...state, ...unbufferedAt(readMs(state.positionMs)), playbackState: 'idle', isLoading: false, cues: [] };
-    case 'setPlayWhenReady': {
-      const { playWhenReady } = request;
-      const positionMs = isPlayingIn(state) && !playWhenReady ? readMs(state.positionMs) : state.positionMs;
-      return { ...state, playWhenReady, playWhenReadyReason: 'user-request', positionMs };
+    case 'setPlayWhenReady':
+      return change(state, { playWhenReady: request.playWhenReady, playWhenReadyReason: 'user-request' });
+    case 'seekByFrames':
+      return change(state, { playWhenReady: false, playWhenReadyReason: 'user-request' });
+    case 'changeSettings': {
+      const { scrubbingModeEnabled = state.scrubbingModeEnabled } = request.settings;
+      if (scrubbingModeEnabled === state.scrubbingModeEnabled) return { ...state, ...request.settings };
+      return change(state, {
+        ...request.settings,
+        playbackSuppressionReason: scrubbingModeEnabled ? 'scrubbing' : undefined,
+      });
     }
-    case 'changeSettings':
-      return { ...state, ...request.settings };
     case 'seek':
       return seek(state, request.mediaItemIndex, request.positionMs);
     case 'setMediaItems':
@@ -38,6 +43,12 @@ export function predictPlayerState(state: PlayerState, request: PlayerRequest): 
     case 'updateMediaItems':
       return follow(state, swapItems(toPlaylist(state.timeline), request.fromIndex, request.mediaItems));
   }
+}
+
+/** Holds the position if the change stops playback. */
+function change(state: PlayerState, changes: Partial<PlayerState>): PlayerState {
+  const next = { ...state, ...changes };
+  return isPlayingIn(state) && !isPlayingIn(next) ? { ...next, positionMs: readMs(state.positionMs) } : next;
 }
 
 function seek(state: PlayerState, index: number, requestedMs: number | undefined): PlayerState {

@@ -40,6 +40,15 @@ export interface PlayerSettings {
   readonly seekParameters: SeekParameters;
   /** Facts about the playlist as a whole. */
   readonly playlistMetadata: MediaMetadata;
+  /** Whether playback pauses on the last frame of each item. `play()` then goes on to the next. */
+  readonly pauseAtEndOfMediaItems: boolean;
+  /** Whether pauses in the sound are shortened. The position moves over them quickly. */
+  readonly skipSilenceEnabled: boolean;
+  /**
+   * For the time that a user drags a time bar. Playback is suppressed, and a seek waits for the one before it to show its
+   * frame, so the picture keeps moving however fast they come. Of those that wait, only the last is made.
+   */
+  readonly scrubbingModeEnabled: boolean;
 }
 
 /** The settings of a new player. */
@@ -52,4 +61,7 @@ export const defaultPlayerSettings: PlayerSettings = {
   trackSelectionParameters: {},
   seekParameters: SeekParameters.exact,
   playlistMetadata: {},
+  pauseAtEndOfMediaItems: false,
+  skipSilenceEnabled: false,
+  scrubbingModeEnabled: false,
 };

@@ -124,6 +124,10 @@ export abstract class SimpleBasePlayer extends BasePlayer {
     this.submit({ type: 'removeMediaItems', fromIndex, toIndex });
   }
 
+  seekByFrames(count: number): void {
+    this.submit({ type: 'seekByFrames', count });
+  }
+
   protected seek(command: SeekCommand, mediaItemIndex: number, positionMs?: number): void {
     this.submit({ type: 'seek', command, mediaItemIndex, positionMs });
   }
@@ -239,6 +243,18 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   get playlistMetadata(): MediaMetadata {
     return this.#state.playlistMetadata;
+  }
+
+  get pauseAtEndOfMediaItems(): boolean {
+    return this.#state.pauseAtEndOfMediaItems;
+  }
+
+  get skipSilenceEnabled(): boolean {
+    return this.#state.skipSilenceEnabled;
+  }
+
+  get scrubbingModeEnabled(): boolean {
+    return this.#state.scrubbingModeEnabled;
   }
 
   get #shown(): ShownState {

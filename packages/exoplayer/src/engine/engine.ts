@@ -13,13 +13,16 @@ import {
 import type { LoadControl } from '../loadcontrol/load-control';
 import { Playlist } from '../playlist/playlist';
 import type { ShuffleOrder } from '../playlist/shuffle-order';
-import type { Renderer, RendererHost, RendererMessage } from '../renderer/renderer';
+import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer';
 import type { MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
+import { FrameStepper } from './frame-stepper';
+import { MessageSchedule, type ScheduledMessage } from './message-schedule';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
 import { getBuffered, toWindowMs } from './progress';
 import { RendererSet } from './renderer-set';
+import { Scrubber } from './scrubber';
 
 /** The injected parts of a player. */
 export interface EngineParts {
@@ -46,6 +49,7 @@ interface ItemFacts {
 }
 
 const NO_FACTS: ItemFacts = { windowUid: undefined, tracks: { groups: [] }, metadata: {} };
+const ENDS_STEPPING: readonly PlayerRequest['type'][] = ['seek', 'setMediaItems', 'stop'];
 const NO_CUES: PlayerState['cues'] = [];
 
 /** Wires the parts to a loop, turns requests into its commands, and describes the result as player state. */
@@ -54,6 +58,9 @@ export class Engine {
   readonly #playlist: Playlist;
   readonly #queue: PeriodQueue;
   readonly #loop: PlaybackLoop;
+  readonly #messages: MessageSchedule = new MessageSchedule();
+  readonly #scrubber: Scrubber;
+  readonly #stepper: FrameStepper;
   readonly #warnings: PlaybackError[] = [];
   #isReleased: boolean = false;
   #facts: ItemFacts = NO_FACTS;
@@ -82,8 +89,16 @@ export class Engine {
       renderers: rendererSet,
       loadControl,
       warn,
-      onPass: onChange,
+      messages: this.#messages,
+      onPass: (): void => {
+        this.#scrubber.update();
+        this.#stepper.update();
+        onChange();
+      },
     });
+    const seekingParts = { loop, playlist, queue, renderers: rendererSet };
+    this.#scrubber = new Scrubber(seekingParts);
+    this.#stepper = new FrameStepper(seekingParts);
     this.#playlist = playlist;
     this.#queue = queue;
     this.#loop = loop;
@@ -111,8 +126,20 @@ export class Engine {
     this.#loop.command(() => this.#apply(request));
   }
 
-  sendMessage(target: Renderer, message: RendererMessage): void {
+  sendMessage(target: Renderer, message: PlayerMessage): void {
     this.#loop.command(() => target.handleMessage(message));
+  }
+
+  /** Returns a function that cancels the message. */
+  schedule(message: ScheduledMessage): () => void {
+    const cancel = this.#messages.add(message);
+    this.#loop.wake();
+    return cancel;
+  }
+
+  /** Delivers the scheduled messages that playback has reached. They may make requests. */
+  deliverMessages(): void {
+    this.#messages.deliverDue();
   }
 
   setShuffleOrder(shuffleOrder: ShuffleOrder): void {
@@ -128,7 +155,7 @@ export class Engine {
   getState(): EngineState {
     const loop = this.#loop;
     const { timeline } = this.#playlist;
-    const { playhead } = loop;
+    const { playhead } = this.#scrubber;
     const currentPeriodIndex = playhead && timeline.getIndexOfPeriod(playhead.periodUid);
     const windowIndex =
       currentPeriodIndex === undefined ? undefined : timeline.getPeriod(currentPeriodIndex).windowIndex;
@@ -137,7 +164,7 @@ export class Engine {
       ...loop.settings,
       playbackState: loop.state,
       playWhenReady: loop.playWhenReady,
-      playWhenReadyReason: 'user-request',
+      playWhenReadyReason: loop.playWhenReadyReason,
       playbackSuppressionReason: loop.suppressionReason,
       isLoading: loop.isLoading,
       error: loop.error,
@@ -157,7 +184,7 @@ export class Engine {
   }
 
   readonly #readPositionMs = (): number => {
-    const { playhead } = this.#loop;
+    const { playhead } = this.#scrubber;
     return playhead ? toWindowMs(this.#playlist.timeline, playhead) : 0;
   };
 
@@ -182,6 +209,8 @@ export class Engine {
   #apply(request: PlayerRequest): void {
     const loop = this.#loop;
     const playlist = this.#playlist;
+    if (request.type !== 'seek') this.#scrubber.flush();
+    if (ENDS_STEPPING.includes(request.type)) this.#stepper.cancel();
     switch (request.type) {
       case 'prepare':
         return loop.prepare();
@@ -195,7 +224,10 @@ export class Engine {
         loop.setSettings({ ...loop.settings, ...request.settings });
         return this.#renderers.forEach((renderer) => renderer.onSettingsChanged());
       case 'seek':
-        return loop.seekTo(request.mediaItemIndex, toUs(request.positionMs));
+        return this.#scrubber.seekTo(request.mediaItemIndex, toUs(request.positionMs));
+      case 'seekByFrames':
+        loop.setPlayWhenReady(false);
+        return this.#stepper.add(request.count);
       case 'setMediaItems':
         playlist.set(request.entries, request.startIndex);
         return loop.startPlaylist(request.startIndex, toUs(request.startPositionMs));
@@ -223,6 +255,7 @@ export class Engine {
 
   #release(): void {
     this.#isReleased = true;
+    this.#messages.clear();
     this.#loop.stop();
     for (const renderer of this.#renderers) {
       try {

@@ -1,4 +1,4 @@
-import type { Timeline } from '@exoweb/common';
+import type { Timeline, TimelineWindow } from '@exoweb/common';
 import type { Playlist } from '../playlist/playlist';
 import { runAll } from '../playlist/run-all';
 import { periodOf, playheadAt, type Playhead, type PlayOrder } from './playhead';
@@ -97,8 +97,12 @@ export class PeriodQueue {
 
   /** Whether this is the last period of a window that may yet get longer. */
   isGrowing(period: QueuedPeriod): boolean {
-    const window = this.#timeline.getWindow(periodOf(this.#timeline, period.id.periodUid).windowIndex);
-    return window.isDynamic && this.#timeline.getIndexOfPeriod(period.id.periodUid) === window.lastPeriodIndex;
+    return this.#findWindowEndedBy(period)?.isDynamic === true;
+  }
+
+  /** Whether an item ends with this period. */
+  endsItem(period: QueuedPeriod): boolean {
+    return this.#findWindowEndedBy(period)?.isDynamic === false;
   }
 
   /**
@@ -126,6 +130,11 @@ export class PeriodQueue {
 
   clear(): void {
     release(this.#periods.splice(0));
+  }
+
+  #findWindowEndedBy({ id: { periodUid } }: QueuedPeriod): TimelineWindow | undefined {
+    const window = this.#timeline.getWindow(periodOf(this.#timeline, periodUid).windowIndex);
+    return this.#timeline.getIndexOfPeriod(periodUid) === window.lastPeriodIndex ? window : undefined;
   }
 
   #append(start: Playhead, startUs: number, offsetUs: number, windowSequenceNumber: number): QueuedPeriod {

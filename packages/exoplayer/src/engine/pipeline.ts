@@ -16,6 +16,8 @@ export class Pipeline {
   readonly #clock: PlaybackClock;
   #settings: PlayerSettings;
   #mustReselect: boolean = false;
+  /** Whether the position has been moved without the renderers that cannot follow it while stopped. */
+  #isOutOfStep: boolean = false;
 
   constructor(queue: PeriodQueue, renderers: RendererSet, clock: Clock, settings: PlayerSettings) {
     this.#queue = queue;
@@ -54,6 +56,7 @@ export class Pipeline {
     this.#mustReselect ||= settings.trackSelectionParameters !== old.trackSelectionParameters;
     if (settings.repeatMode !== old.repeatMode || settings.shuffleModeEnabled !== old.shuffleModeEnabled)
       this.revalidate();
+    if (settings.pauseAtEndOfMediaItems && !old.pauseAtEndOfMediaItems) this.#takeBackNextItem();
   }
 
   /** Starts an empty queue at the playhead. */
@@ -68,6 +71,7 @@ export class Pipeline {
     this.setRunning(false);
     this.#renderers.disableAll();
     this.#queue.clear();
+    this.#isOutOfStep = false;
   }
 
   /** Where the seek parameters send a seek. Only a period that is prepared knows its keyframes. */
@@ -90,6 +94,7 @@ export class Pipeline {
       return positionUs;
     }
     this.setRunning(false);
+    this.#isOutOfStep = false;
     const isNextRead = this.#after(target).some((period) => this.#renderers.isReading(period));
     if (target.tracks && target.period) positionUs = target.period.seekTo(positionUs);
     // A renderer hides what is before its stream's start, so an earlier start needs the stream handed over anew.
@@ -100,6 +105,19 @@ export class Pipeline {
     if (isNextRead || !target.isFullyBuffered) queue.removeAfter(target);
     this.#clock.reset(target.offsetUs + positionUs);
     return positionUs;
+  }
+
+  /** Moves a paused position a little forward, with no seek. Pictures follow it; the rest waits for `realign`. */
+  nudge(playing: QueuedPeriod, positionUs: number): void {
+    this.#clock.reset(playing.offsetUs + positionUs);
+    this.#isOutOfStep = true;
+  }
+
+  /** Brings every renderer to the position after nudges. Returns whether that took a seek. */
+  realign(): boolean {
+    const isOutOfStep = this.#isOutOfStep && this.#queue.playing !== undefined;
+    if (isOutOfStep) this.#restart(this.periodPositionUs!);
+    return isOutOfStep;
   }
 
   /** Drops the periods that no longer follow the playing one, after a change of timeline or of play order. */
@@ -143,8 +161,11 @@ export class Pipeline {
     return hasMoved;
   }
 
-  /** Gives the renderers their streams and lets them work. Returns the renderer time at which more is due. */
-  render(playing: QueuedPeriod): number {
+  /**
+   * Gives the renderers their streams, of no period after `limit`, and lets them work. Returns the renderer time at which
+   * more is due.
+   */
+  render(playing: QueuedPeriod, limit: QueuedPeriod | undefined): number {
     const { speed } = this.#settings.playbackParameters;
     let dueUs: number;
     // A renderer that reaches the end of a stream gets the next one at once, so it can go on filling its output.
@@ -152,10 +173,10 @@ export class Pipeline {
     do {
       const positionUs = this.#clock.read();
       dueUs = Math.min(
-        this.#renderers.supplyStreams(playing, undefined, positionUs, speed),
+        this.#renderers.supplyStreams(playing, limit, positionUs, speed),
         this.#renderers.render(positionUs),
       );
-    } while (++passes < 2 && this.#renderers.hasStreamToSupply(undefined));
+    } while (++passes < 2 && this.#renderers.hasStreamToSupply(limit));
     const endUs = playing.rendererEndUs ?? Infinity;
     return endUs > this.#clock.read() ? Math.min(dueUs, endUs) : dueUs;
   }
@@ -195,6 +216,13 @@ export class Pipeline {
     this.#renderers.disableDeselected(playing);
     if (isMediaLost || positionUs !== wantedUs) this.#restart(positionUs);
     return positionUs !== wantedUs;
+  }
+
+  /** Renderers that have read on into the next item would play it without a pause. */
+  #takeBackNextItem(): void {
+    const last = this.#queue.periods.find((period) => this.#queue.endsItem(period));
+    if (!last || !this.#after(last).some((period) => this.#renderers.isReading(period))) return;
+    if (this.#dropAfter(last)) this.#restart(this.periodPositionUs!);
   }
 
   /** Returns whether a renderer had read on into what was dropped, and so lost the rest of the playing period. */

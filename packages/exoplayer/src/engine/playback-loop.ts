@@ -7,11 +7,13 @@ import {
   type PlaybackState,
   type PlaybackSuppressionReason,
   type PlayerSettings,
+  type PlayWhenReadyReason,
 } from '@exoweb/common';
 import type { LoadControl } from '../loadcontrol/load-control';
 import type { Playlist } from '../playlist/playlist';
 import { Alarm } from './alarm';
 import { Buffering, type BufferingContext } from './buffering';
+import type { MessageSchedule } from './message-schedule';
 import type { PeriodQueue } from './period-queue';
 import { Pipeline } from './pipeline';
 import { firstPlayhead, periodOf, playheadAt, relocate, type Playhead } from './playhead';
@@ -26,6 +28,7 @@ export interface LoopParts {
   readonly queue: PeriodQueue;
   readonly renderers: RendererSet;
   readonly loadControl: LoadControl;
+  readonly messages: MessageSchedule;
   /** Called after each pass, outside it, so it may give the loop commands. */
   readonly onPass: () => void;
   readonly warn: (warning: PlaybackError) => void;
@@ -45,7 +48,7 @@ export class PlaybackLoop {
   error: PlaybackError | undefined;
   isLoading: boolean = false;
   playWhenReady: boolean = false;
-  suppressionReason: PlaybackSuppressionReason | undefined;
+  playWhenReadyReason: PlayWhenReadyReason = 'user-request';
   settings: PlayerSettings = defaultPlayerSettings;
   /** The last jump that the loop made by itself. */
   discontinuity: Discontinuity | undefined;
@@ -57,6 +60,9 @@ export class PlaybackLoop {
   /** Where the playing period was entered or last sought to. Absent if the timeline is empty. */
   #anchor: Playhead | undefined;
   #isRebuffering: boolean = false;
+  #rendererSuppression: PlaybackSuppressionReason | undefined;
+  /** The period at whose end playback has paused by itself. Playing goes on from there. */
+  #pausedAfter: QueuedPeriod | undefined;
 
   constructor(parts: LoopParts) {
     this.#parts = parts;
@@ -74,6 +80,10 @@ export class PlaybackLoop {
     if (!anchor || anchor.periodUid !== this.#parts.queue.playing?.id.periodUid) return anchor;
     const positionUs = this.#pipeline.periodPositionUs!;
     return positionUs === anchor.positionUs ? anchor : { periodUid: anchor.periodUid, positionUs };
+  }
+
+  get suppressionReason(): PlaybackSuppressionReason | undefined {
+    return this.settings.scrubbingModeEnabled ? 'scrubbing' : this.#rendererSuppression;
   }
 
   /** Asks for a pass soon. */
@@ -108,7 +118,7 @@ export class PlaybackLoop {
     const { renderers, queue, playlist, loadControl, warn } = this.#parts;
     this.state = 'idle';
     this.isLoading = false;
-    this.suppressionReason = undefined;
+    this.#rendererSuppression = undefined;
     this.#alarm.cancel();
     // One part that fails to let go must not keep the others from it.
     const steps = [
@@ -128,9 +138,11 @@ export class PlaybackLoop {
     }
   }
 
-  setPlayWhenReady(playWhenReady: boolean): void {
+  setPlayWhenReady(playWhenReady: boolean, reason: PlayWhenReadyReason = 'user-request'): void {
     this.playWhenReady = playWhenReady;
+    this.playWhenReadyReason = reason;
     this.#isRebuffering &&= playWhenReady;
+    if (playWhenReady && this.#pipeline.realign()) this.#buffer();
   }
 
   setSettings(settings: PlayerSettings): void {
@@ -147,6 +159,20 @@ export class PlaybackLoop {
     else this.#moveTo({ ...wanted, positionUs });
     if (this.state !== 'idle') this.#buffer();
     if (this.#anchor?.positionUs !== wanted.positionUs) this.#reportJump('seek-adjustment', this.#toWindowMs(wanted));
+  }
+
+  /** Moves to another frame while paused. The next one in the playing period is already decoded, and needs no seek. */
+  stepTo(playhead: Playhead, reason: 'seek' | 'seek-adjustment', isDecoded: boolean): void {
+    const { playing } = this.#parts.queue;
+    const oldPositionMs = this.#toWindowMs(this.playhead);
+    if (isDecoded && playing) {
+      this.#anchor = playhead;
+      this.#pipeline.nudge(playing, playhead.positionUs);
+    } else {
+      this.#moveTo(playhead);
+      this.#buffer();
+    }
+    this.#reportJump(reason, oldPositionMs);
   }
 
   /** Starts a playlist that has just been replaced. Without an index, at the item that plays first. */
@@ -190,6 +216,7 @@ export class PlaybackLoop {
   }
 
   #settleSources(): void {
+    this.#parts.messages.setTimeline(this.#parts.playlist.timeline);
     this.#parts.playlist.releaseRemovedItems();
     if (this.state !== 'idle') this.#parts.playlist.prepareEagerItems();
   }
@@ -208,7 +235,7 @@ export class PlaybackLoop {
     const before = this.playhead;
     if (this.#pipeline.preparePeriods()) this.#reportJump('internal', this.#toWindowMs(before));
     this.#raiseTrackProblems(queue.playing);
-    const dueUs = this.#pipeline.render(queue.playing);
+    const dueUs = Math.min(this.#pipeline.render(queue.playing, this.#findPause()), this.#sweepMessages(queue.playing));
     if (this.state === 'ended') return;
     const playing = this.#leaveFinishedPeriod(queue.playing);
     if (!playing) return;
@@ -226,6 +253,23 @@ export class PlaybackLoop {
     else if (this.state === 'buffering' && outcome === 'held') this.#alarm.set(MAX_SLEEP_MS);
   }
 
+  /** The period at whose end playback is to pause. */
+  #findPause(): QueuedPeriod | undefined {
+    const { queue } = this.#parts;
+    if (!this.settings.pauseAtEndOfMediaItems) return undefined;
+    return queue.periods.find(
+      (period) => queue.endsItem(period) && !(period === this.#pausedAfter && this.playWhenReady),
+    );
+  }
+
+  /** Collects the messages that playback has reached. Returns the renderer time of the next. */
+  #sweepMessages(playing: QueuedPeriod): number {
+    if (!playing.tracks) return Infinity;
+    return (
+      playing.offsetUs + this.#parts.messages.sweep(this.#anchor!, this.#pipeline.periodPositionUs!, playing.endUs)
+    );
+  }
+
   /** What was found wrong with a period while it waited in the queue is told only when it plays. */
   #raiseTrackProblems(playing: QueuedPeriod): void {
     if (playing.tracks && !this.#periodsWarnedOf.has(playing)) {
@@ -237,10 +281,22 @@ export class PlaybackLoop {
 
   /** Returns the period that is playing afterwards, or `undefined` if playback has ended. */
   #leaveFinishedPeriod(playing: QueuedPeriod): QueuedPeriod | undefined {
-    const { queue, playlist } = this.#parts;
+    const { queue, playlist, messages } = this.#parts;
     if (!this.#pipeline.isFinished(playing)) return playing;
+    this.#sweepMessages(playing);
+    // An item's last messages are delivered while it is still the current one.
+    if (messages.hasDue) {
+      this.wake();
+      return playing;
+    }
+    if (this.playWhenReady && playing === this.#findPause()) {
+      this.#pausedAfter = playing;
+      this.#pipeline.stopAtEnd(playing);
+      this.setPlayWhenReady(false, 'end-of-media-item');
+    }
     const { next } = playing;
-    if (next && this.playWhenReady) {
+    if (next && this.playWhenReady && !this.settings.scrubbingModeEnabled) {
+      this.#pausedAfter = undefined;
       const oldPositionMs = this.#toWindowMs(this.playhead);
       this.#pipeline.advance(playing, next);
       const { periodUid } = next.id;
@@ -256,7 +312,7 @@ export class PlaybackLoop {
     if (!queue.isFinal(playing, this.settings)) return playing;
     this.state = 'ended';
     this.isLoading = false;
-    this.suppressionReason = undefined;
+    this.#rendererSuppression = undefined;
     return undefined;
   }
 
@@ -278,7 +334,7 @@ export class PlaybackLoop {
 
   #updateRunning(): void {
     const isActive = this.playWhenReady && (this.state === 'buffering' || this.state === 'ready');
-    this.suppressionReason = isActive ? this.#parts.renderers.suppressionReason : undefined;
+    this.#rendererSuppression = isActive ? this.#parts.renderers.suppressionReason : undefined;
     this.#pipeline.setRunning(this.state === 'ready' && this.playWhenReady && !this.suppressionReason);
   }
 
@@ -293,6 +349,7 @@ export class PlaybackLoop {
   }
 
   #moveTo(playhead: Playhead): void {
+    this.#pausedAfter = undefined;
     this.#anchor = playhead;
     this.#anchor = { ...playhead, positionUs: this.#pipeline.seekTo(playhead) };
   }

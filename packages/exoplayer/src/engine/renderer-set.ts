@@ -72,9 +72,10 @@ export class RendererSet {
     return this.#active.some(({ reading }) => reading.period === period);
   }
 
-  /** The last period in the queue that a renderer has been given. */
-  findReadingPeriod(periods: readonly QueuedPeriod[]): QueuedPeriod | undefined {
-    return periods.findLast((period) => this.isReading(period));
+  /** The renderer that shows the playing period's pictures, if it has any. */
+  findVideoRenderer(playing: QueuedPeriod): Renderer | undefined {
+    return this.#slots.find(({ renderer, index }) => renderer.trackType === 'video' && playing.getStream(index))
+      ?.renderer;
   }
 
   /**

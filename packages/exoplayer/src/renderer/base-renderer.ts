@@ -1,6 +1,6 @@
 import type { Format, FormatSupport, TrackType } from '@exoweb/common';
 import type { StreamRead } from '../source/sample-stream';
-import type { Renderer, RendererHost, RendererInput, RendererMessage, RendererState } from './renderer';
+import type { Renderer, RendererHost, RendererInput, PlayerMessage, RendererState } from './renderer';
 
 /** Keeps a renderer's state and stream, refuses calls in the wrong state, and offers a hook for each step. */
 export abstract class BaseRenderer implements Renderer {
@@ -79,7 +79,7 @@ export abstract class BaseRenderer implements Renderer {
 
   onSettingsChanged(): void {}
 
-  handleMessage(_message: RendererMessage): void {}
+  handleMessage(_message: PlayerMessage): void {}
 
   /** Valid from `onInit` on. */
   protected get host(): RendererHost {

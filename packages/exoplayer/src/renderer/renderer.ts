@@ -70,8 +70,15 @@ export interface RendererInput {
   readonly startPositionUs: number;
 }
 
-/** Something for a renderer to act on. A renderer ignores types that it does not know. */
-export interface RendererMessage {
+/** The picture on screen, in renderer time. */
+export interface ShownFrameTimes {
+  readonly timeUs: number;
+  /** The time of the next one in its stream, `end` if there is none, or `undefined` until that is known. */
+  readonly nextTimeUs: number | 'end' | undefined;
+}
+
+/** Something for a renderer or a callback to act on. A renderer ignores types that it does not know. */
+export interface PlayerMessage {
   readonly type: string;
   readonly payload?: unknown;
 }
@@ -86,6 +93,11 @@ export interface Renderer extends RendererCapabilities {
   readonly mediaClock?: MediaClock;
   /** Why playback must wait for this renderer, though it has media. */
   readonly suppressionReason?: PlaybackSuppressionReason;
+  /**
+   * Lets the player step frame by frame. It is `undefined` from a position reset until a picture is shown. A renderer
+   * that has it must also follow a position that moves forward while it is stopped.
+   */
+  readonly shownFrame?: ShownFrameTimes;
 
   /** Called once, before anything else. */
   init(host: RendererHost): void;
@@ -127,7 +139,7 @@ export interface Renderer extends RendererCapabilities {
   /** Valid in any state. */
   onSettingsChanged(): void;
   /** Valid in any state. */
-  handleMessage(message: RendererMessage): void;
+  handleMessage(message: PlayerMessage): void;
 }
 
 /** Makes the renderers of one player. */

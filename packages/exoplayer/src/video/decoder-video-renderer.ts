@@ -2,7 +2,7 @@ import type { Format, FormatSupport, TrackType } from '@exoweb/common';
 import type { DecoderCounters, DecoderFactory, VideoPicture } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
-import type { RendererMessage } from '../renderer/renderer';
+import type { PlayerMessage, ShownFrameTimes } from '../renderer/renderer';
 import { FrameCounters } from './frame-counters';
 import { LATE_MS, timeFrame, VERY_LATE_MS } from './frame-timing';
 import { PictureQueue, ROUNDING_US, type Frame } from './picture-queue';
@@ -69,6 +69,12 @@ export class DecoderVideoRenderer extends BaseRenderer {
     return { ...this.#slot.counters, ...this.#counters.snapshot };
   }
 
+  get shownFrame(): ShownFrameTimes | undefined {
+    if (!this.#shown) return undefined;
+    const { timeUs, queue } = this.#shown;
+    return { timeUs, nextTimeUs: queue.peek()?.picture.timeUs ?? (queue.isFinished ? 'end' : undefined) };
+  }
+
   get isReady(): boolean {
     const [feeder] = this.#feeders;
     if (!feeder) return false;
@@ -110,7 +116,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
     return deadlineUs === Infinity ? undefined : deadlineUs;
   }
 
-  override handleMessage(message: RendererMessage): void {
+  override handleMessage(message: PlayerMessage): void {
     const { type, payload } = message as VideoMessage;
     if (type === 'video-sink') this.#presenter.setSink(payload);
     else if (type === 'video-frame-metadata-listener') this.#presenter.metadataListener = payload;

@@ -1,5 +1,5 @@
 import type { Format } from '@exoweb/common';
-import type { RendererMessage } from '../renderer/renderer';
+import type { PlayerMessage } from '../renderer/renderer';
 import type { VideoSink } from './video-sink';
 
 /** Facts about a frame that is about to be shown. */
@@ -20,11 +20,11 @@ export type VideoMessage =
   | { readonly type: 'video-frame-metadata-listener'; readonly payload: VideoFrameMetadataListener | undefined };
 
 /** Moves the video to another sink, which shows the current picture at once. With none, playback goes on unseen. */
-export function videoSinkMessage(sink: VideoSink | undefined): RendererMessage {
+export function videoSinkMessage(sink: VideoSink | undefined): PlayerMessage {
   return { type: 'video-sink', payload: sink } satisfies VideoMessage;
 }
 
 /** Sets or removes the listener that hears of each frame. */
-export function videoFrameMetadataMessage(listener: VideoFrameMetadataListener | undefined): RendererMessage {
+export function videoFrameMetadataMessage(listener: VideoFrameMetadataListener | undefined): PlayerMessage {
   return { type: 'video-frame-metadata-listener', payload: listener } satisfies VideoMessage;
 }

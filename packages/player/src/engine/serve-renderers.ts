@@ -5,7 +5,7 @@ import {
   videoFrameMetadataMessage,
   videoSinkMessage,
   type ExoPlayer,
-  type RendererMessage,
+  type PlayerMessage,
   type VideoFrameMetadata,
   type VideoSink,
 } from '@exoweb/exoplayer';
@@ -17,7 +17,7 @@ import { Extension, type PlayerCounters } from '../protocol';
 /** Connects the page to the renderers: its surface, its messages and its questions. Returns what frees the surface. */
 export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel): () => void {
   const { renderers } = player;
-  const tellVideo = (message: RendererMessage): void => {
+  const tellVideo = (message: PlayerMessage): void => {
     for (const renderer of renderers) if (renderer.trackType === 'video') player.sendMessage(renderer, message);
   };
   const sendFrame = ({ periodTimeUs, format }: VideoFrameMetadata): void => {
@@ -34,9 +34,6 @@ export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel):
   extensions.handle<boolean>(Extension.watchFrames, (isOn) =>
     tellVideo(videoFrameMetadataMessage(isOn ? sendFrame : undefined)),
   );
-  extensions.handle<RendererMessage>(Extension.rendererMessage, (message) => {
-    for (const renderer of renderers) player.sendMessage(renderer, message);
-  });
   extensions.handle(Extension.counters, (): PlayerCounters => ({
     video: renderers.find((renderer) => renderer instanceof DecoderVideoRenderer)?.counters,
     audio: renderers.find((renderer) => renderer instanceof DecoderAudioRenderer)?.counters,

@@ -4,6 +4,7 @@ import { createAudioSink } from '@exoweb/output/sinks';
 import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
 import { Extension, type EngineStart } from '../protocol';
 import { createDefaultParts, type DefaultParts } from './default-parts';
+import { serveMessages } from './serve-messages';
 import { serveRenderers } from './serve-renderers';
 
 /** An app's changes to the engine. They run on the engine's thread. */
@@ -42,6 +43,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
       },
     }));
     const releaseSurface = serveRenderers(player, extensions);
+    serveMessages(player, extensions);
     extensions.send(Extension.started);
   } catch (thrown) {
     audioSink.release();

@@ -1,5 +1,5 @@
 import type { Format, Player } from '@exoweb/common';
-import type { RendererMessage } from '@exoweb/exoplayer';
+import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 import type { ScalingMode } from '@exoweb/output';
 import type { PlayerCounters } from '../protocol';
 
@@ -20,6 +20,11 @@ export interface BrowserPlayer extends Player {
   onVideoFrame(listener: (frame: VideoFrameInfo) => void): () => void;
   /** Asks the engine what its decoders have done. Rejects if the engine has failed or been released. */
   getCounters(): Promise<PlayerCounters>;
-  /** Passes plain data to every renderer, in order with other commands. It is how a page reaches a custom one. */
-  sendMessage(message: RendererMessage): void;
+  /**
+   * Passes plain data to every renderer, in order with other commands or at a position. It is how a page reaches a custom
+   * one. Returns a function that cancels it.
+   */
+  sendMessage(message: PlayerMessage, timing?: MessageTiming): () => void;
+  /** Calls `listener` when playback reaches a position. Returns a function that cancels it. */
+  onPosition(timing: MessageTiming, listener: () => void): () => void;
 }

@@ -1,12 +1,13 @@
 import { PlaybackError, systemClock, type MediaItem, type PlaybackErrorData, type PlayerRequest } from '@exoweb/common';
 import type { HttpRequest } from '@exoweb/datasource';
-import type { RendererMessage } from '@exoweb/exoplayer';
+import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 import { createVideoOutput, type ScalingMode, type VideoOutput } from '@exoweb/output';
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
 import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { runsOnPage } from './options';
+import { TimedMessages } from './timed-messages';
 
 /** How long a released engine gets to close its decoders before its worker is terminated regardless. */
 const RELEASE_TIMEOUT_MS = 1000;
@@ -22,6 +23,7 @@ interface Run {
 export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   readonly #options: LaunchOptions;
   readonly #frameListeners: Set<{ readonly listener: (frame: VideoFrameInfo) => void }> = new Set();
+  readonly #timedMessages: TimedMessages = new TimedMessages(this, this.extensions);
   #run: Run | undefined;
   #surface: Element | undefined;
   #video: VideoOutput | undefined;
@@ -86,8 +88,14 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     return this.extensions.call(Extension.counters);
   }
 
-  sendMessage(message: RendererMessage): void {
+  sendMessage(message: PlayerMessage, timing?: MessageTiming): () => void {
+    if (timing) return this.#timedMessages.add(timing, { message });
     this.extensions.send(Extension.rendererMessage, message);
+    return (): void => {};
+  }
+
+  onPosition(timing: MessageTiming, listener: () => void): () => void {
+    return this.#timedMessages.add(timing, { listener });
   }
 
   protected override handleRequest(request: PlayerRequest): void | Promise<void> {
@@ -139,6 +147,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     this.#launch(port2);
     this.#showIn(this.#surface);
     this.#watchFrames();
+    this.#timedMessages.resend();
   }
 
   /** An output serves one engine, so each run gets a new one. */
@@ -173,6 +182,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   #release(): void {
     this.#isReleased = true;
     this.#frameListeners.clear();
+    this.#timedMessages.clear();
     this.#showIn(undefined);
     const run = this.#run;
     if (!run) return;

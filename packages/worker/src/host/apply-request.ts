@@ -21,6 +21,9 @@ export function applyRequest(
     case 'setPlayWhenReady':
       player.setPlayWhenReady(request.playWhenReady);
       return [];
+    case 'seekByFrames':
+      player.seekByFrames(request.count);
+      return [];
     case 'changeSettings':
       applySettings(player, request.settings);
       return [];
@@ -80,6 +83,9 @@ function applySettings(player: Player, settings: Partial<PlayerSettings>): void 
     trackSelectionParameters: (value) => player.setTrackSelectionParameters(value),
     seekParameters: (value) => player.setSeekParameters(value),
     playlistMetadata: (value) => player.setPlaylistMetadata(value),
+    pauseAtEndOfMediaItems: (value) => player.setPauseAtEndOfMediaItems(value),
+    skipSilenceEnabled: (value) => player.setSkipSilenceEnabled(value),
+    scrubbingModeEnabled: (value) => player.setScrubbingModeEnabled(value),
   };
   for (const [name, value] of Object.entries(settings)) setters[name as keyof PlayerSettings](value as never);
 }

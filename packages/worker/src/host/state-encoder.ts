@@ -147,5 +147,8 @@ function readFields(
     trackSelectionParameters: player.trackSelectionParameters,
     seekParameters: player.seekParameters,
     playlistMetadata: player.playlistMetadata,
+    pauseAtEndOfMediaItems: player.pauseAtEndOfMediaItems,
+    skipSilenceEnabled: player.skipSilenceEnabled,
+    scrubbingModeEnabled: player.scrubbingModeEnabled,
   };
 }

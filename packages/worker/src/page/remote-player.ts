@@ -88,7 +88,11 @@ export class RemotePlayer extends SimpleBasePlayer {
   fail(error: PlaybackError): void {
     if (!this.#connection) return;
     const stopped = predictPlayerState(this.#latest, { type: 'stop' });
-    this.#latest = { ...stopped, error, playbackSuppressionReason: undefined };
+    this.#latest = {
+      ...stopped,
+      error,
+      playbackSuppressionReason: stopped.scrubbingModeEnabled ? 'scrubbing' : undefined,
+    };
     // The host may be alive, and nobody else could make it let go of its player.
     if (!this.#isReleased) this.#postRelease();
     this.#disconnect(error);
