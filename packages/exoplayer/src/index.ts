@@ -57,3 +57,11 @@ export {
   type ProgressiveMediaSourceOptions,
 } from './source/progressive/progressive-media-source';
 export type { AudioChunk, AudioProcessor } from './audio/audio-processor';
+export {
+  ChannelMappingProcessor,
+  type ChannelMapping,
+  type ChannelMappingOptions,
+} from './audio/processors/channel-mapping-processor';
+export { createDefaultAudioProcessors } from './audio/processors/default-audio-processors';
+export { SilenceSkippingProcessor, type SilenceSkippingOptions } from './audio/processors/silence-skipping-processor';
+export { SpeedPitchProcessor } from './audio/processors/speed-pitch-processor';
