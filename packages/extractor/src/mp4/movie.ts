@@ -174,6 +174,9 @@ function readEdit(elst: Box | undefined, track: Omit<Track, 'edit'>, context: Co
   } else if (list && table.count > 0 && (edit.start >= table.endTime() || edit.end <= table.at(0).time)) {
     warn('selects none of its media, and is ignored');
     edit = NO_EDIT;
+  } else if (track.type === 'audio' && Math.abs(edit.end - table.endTime()) < timescale / context.mvhd.timescale) {
+    // The edit means the end of the sound, but is rounded to the movie's timescale, often to milliseconds.
+    edit = { ...edit, end: table.endTime() };
   }
   return track.type === 'audio' && edit.start === 0 ? skipEncoderDelay(edit, track, context.gapless) : edit;
 }
