@@ -26,6 +26,10 @@ export type PlaybackErrorCode =
   | 'container-unsupported'
   /** The container is damaged, or exceeds a documented limit. */
   | 'container-malformed'
+  /** A clip starts past the end of its media, or inside media that is not seekable. */
+  | 'clip-invalid'
+  /** Sources that are to play together have different numbers of periods. */
+  | 'merge-mismatch'
   /** No decoder takes the codec. */
   | 'decoder-unsupported'
   /** Every decoder that claimed the codec failed to start. */

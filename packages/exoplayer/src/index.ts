@@ -65,3 +65,6 @@ export {
 export { createDefaultAudioProcessors } from './audio/processors/default-audio-processors';
 export { SilenceSkippingProcessor, type SilenceSkippingOptions } from './audio/processors/silence-skipping-processor';
 export { SpeedPitchProcessor } from './audio/processors/speed-pitch-processor';
+export { ClippingMediaSource, type ClippingMediaSourceOptions } from './source/composite/clipping-media-source';
+export { CompositeMediaSource } from './source/composite/composite-media-source';
+export { WrappingMediaSource, type WrappingMediaSourceOptions } from './source/composite/wrapping-media-source';

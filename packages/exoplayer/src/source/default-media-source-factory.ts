@@ -1,11 +1,12 @@
 import type { MediaItem } from '@exoweb/common';
+import { ClippingMediaSource } from './composite/clipping-media-source';
 import type { MediaSource, MediaSourceFactory } from './media-source';
 import { ProgressiveMediaSource, type ProgressiveMediaSourceOptions } from './progressive/progressive-media-source';
 
 /** What the sources that a DefaultMediaSourceFactory makes have in common. */
 export type DefaultMediaSourceFactoryOptions = Omit<ProgressiveMediaSourceOptions, 'mediaItem'>;
 
-/** Plays each item as a file in one of the given containers. */
+/** Plays each item as a file in one of the given containers, cut to its `clip` if it has one. */
 export class DefaultMediaSourceFactory implements MediaSourceFactory {
   readonly #options: DefaultMediaSourceFactoryOptions;
 
@@ -14,6 +15,8 @@ export class DefaultMediaSourceFactory implements MediaSourceFactory {
   }
 
   createMediaSource(mediaItem: MediaItem): MediaSource {
-    return new ProgressiveMediaSource({ ...this.#options, mediaItem });
+    const source = new ProgressiveMediaSource({ ...this.#options, mediaItem });
+    const { clip } = mediaItem;
+    return clip ? new ClippingMediaSource({ source, startMs: clip.startMs, endMs: clip.endMs }) : source;
   }
 }
