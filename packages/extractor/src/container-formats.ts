@@ -6,4 +6,10 @@ import { mp4Format } from './mp4/format';
 import { oggFormat } from './ogg/format';
 
 /** Every container that Exoweb reads. An extractor's code is fetched only when its format's `load` is called. */
-export const defaultContainerFormats: readonly ContainerFormat[] = [mp4Format, matroskaFormat, oggFormat, flacFormat, mp3Format];
+export const defaultContainerFormats: readonly ContainerFormat[] = [
+  mp4Format,
+  matroskaFormat,
+  oggFormat,
+  flacFormat,
+  mp3Format,
+];

@@ -1,0 +1,2 @@
+export { createFlacExtractor } from './flac-extractor';
+export { flacFormat } from './format';

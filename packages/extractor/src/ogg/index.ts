@@ -1,0 +1,2 @@
+export { oggFormat } from './format';
+export { createOggExtractor } from './ogg-extractor';
