@@ -24,6 +24,7 @@ export type {
 } from './player/events';
 export { ForwardingPlayer } from './player/forwarding-player';
 export { initialPlayerState } from './player/initial-state';
+export { playsSameMedia } from './player/plays-same-media';
 export type { Player, PlaylistStart } from './player/player';
 export type { PlayerRequest, PlaylistEntry } from './player/player-request';
 export type { Discontinuity, PlayerState } from './player/player-state';
@@ -38,7 +39,13 @@ export {
   type TimelineChild,
 } from './timeline/abstract-concatenated-timeline';
 export { ForwardingTimeline } from './timeline/forwarding-timeline';
-export { PlaylistTimeline } from './timeline/playlist-timeline';
+export { PlaylistTimeline, type PlaylistTimelineOptions } from './timeline/playlist-timeline';
+export {
+  checkShuffledIndices,
+  DefaultShuffleOrder,
+  type DefaultShuffleOrderOptions,
+  type ShuffleOrder,
+} from './timeline/shuffle-order';
 export { SingleWindowTimeline, type PeriodOptions, type WindowOptions } from './timeline/single-window-timeline';
 export {
   SINGLE_WINDOW_UID,

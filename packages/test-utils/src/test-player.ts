@@ -105,12 +105,9 @@ export function testPlayer(mediaItems: readonly MediaItem[] = [], options: TestP
   const video = new CapturingRenderer('video');
   const audio = new CapturingRenderer('audio');
   const sources: FakeMediaSource[] = [];
-  let seed = 1;
   const builder = new ExoPlayerBuilder()
     .setClock(clock)
-    .setShuffleOrder(
-      new DefaultShuffleOrder({ random: (): number => (seed = (seed * 48_271) % 0x7fffffff) / 0x7fffffff }),
-    )
+    .setShuffleOrder(new DefaultShuffleOrder({ seed: 1 }))
     .setRenderersFactory(() => options.renderers ?? [video, audio])
     .setMediaSourceFactory({
       createMediaSource(mediaItem: Partial<FakeItem> & MediaItem): FakeMediaSource {

@@ -1,4 +1,5 @@
 import type {
+  DefaultShuffleOrderOptions,
   Discontinuity,
   MediaItem,
   PlaybackErrorData,
@@ -27,6 +28,8 @@ export interface Restoration {
   readonly entries: readonly PlaylistEntry[];
   readonly startIndex: number | undefined;
   readonly startPositionMs: number | undefined;
+  /** Absent if the order is not a DefaultShuffleOrder, and so cannot be rebuilt from plain data. */
+  readonly shuffleOrder: DefaultShuffleOrderOptions | undefined;
 }
 
 /** The first message. The host says nothing about its player before it. */

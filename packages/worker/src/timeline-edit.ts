@@ -24,6 +24,7 @@ export interface TimelineEdit {
   readonly steps: readonly EditStep[];
   /** The shuffled order: as it was, that of the windows, or (start, count) pairs that pick from `carryOrderOver`. */
   readonly shuffle: 'same' | 'none' | Int32Array;
+  readonly shuffleSeed: number | undefined;
 }
 
 /** The old shuffled order in the new indices, without the windows that left, and with the new ones at its end. */

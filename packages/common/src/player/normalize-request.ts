@@ -1,4 +1,5 @@
 import type { MediaItem } from '../media-item';
+import { checkShuffledIndices } from '../timeline/shuffle-order';
 import type { Timeline } from '../timeline/timeline';
 import { settingNames } from './available-commands';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
@@ -64,6 +65,9 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       if (fromIndex === toIndex) return normalizeRequest({ type: 'addMediaItems', index: fromIndex, entries }, state);
       return entries.length > 0 ? { ...request, toIndex } : { type: 'removeMediaItems', fromIndex, toIndex };
     }
+    case 'setShuffleOrder':
+      checkShuffledIndices(request.indices, count);
+      return request;
     case 'updateMediaItems': {
       const { fromIndex, mediaItems } = request;
       mediaItems.forEach(checkMediaItem);

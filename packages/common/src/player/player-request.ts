@@ -49,4 +49,10 @@ export type PlayerRequest =
       readonly type: 'updateMediaItems';
       readonly fromIndex: number;
       readonly mediaItems: readonly MediaItem[];
+    }
+  | {
+      /** Shuffles as a DefaultShuffleOrder with these values does. Only a player that submits it gets it. */
+      readonly type: 'setShuffleOrder';
+      readonly indices: readonly number[];
+      readonly seed: number;
     };

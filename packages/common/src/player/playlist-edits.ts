@@ -1,6 +1,7 @@
 import type { MediaItem } from '../media-item';
 import type { TimelineChild } from '../timeline/abstract-concatenated-timeline';
 import { PlaylistTimeline } from '../timeline/playlist-timeline';
+import { DefaultShuffleOrder, withoutRange } from '../timeline/shuffle-order';
 import { SingleWindowTimeline, type PeriodOptions } from '../timeline/single-window-timeline';
 import type { Timeline } from '../timeline/timeline';
 import { LazyPlaceholderTimeline } from './lazy-placeholder-timeline';
@@ -21,42 +22,59 @@ export function toPlaylist(timeline: Timeline): PlaylistTimeline {
   return new PlaylistTimeline(children, shuffledIndices.length === children.length ? { shuffledIndices } : {});
 }
 
-/** Inserts placeholders. Only the player knows where they fall in a shuffled order, so they are put at its end. */
+/** A new playlist of placeholders, shuffled as the player of `old` would if that is known. */
+export function replaceAll(
+  old: Timeline,
+  entries: readonly PlaylistEntry[],
+  startIndex: number | undefined,
+): PlaylistTimeline {
+  const seed = old instanceof PlaylistTimeline ? old.shuffleSeed : undefined;
+  if (seed === undefined) return new PlaylistTimeline(toPlaceholders(entries));
+  return withOrder(toPlaceholders(entries), new DefaultShuffleOrder({ seed }).withReplaced(entries.length, startIndex));
+}
+
+/** Inserts placeholders. Without a seed, only the player knows where they fall when shuffled, so they are put last. */
 export function insertEntries(
-  { children, shuffledIndices }: PlaylistTimeline,
+  { children, shuffledIndices, shuffleSeed: seed }: PlaylistTimeline,
   at: number,
   entries: readonly PlaylistEntry[],
 ): PlaylistTimeline {
-  const added = entries.map(({ uid, mediaItem }) => ({ uid, timeline: new LazyPlaceholderTimeline(mediaItem) }));
-  return new PlaylistTimeline(children.slice(0, at).concat(added, children.slice(at)), {
+  const all = children.slice(0, at).concat(toPlaceholders(entries), children.slice(at));
+  if (seed !== undefined && shuffledIndices) {
+    return withOrder(all, new DefaultShuffleOrder({ indices: shuffledIndices, seed }).withInserted(at, entries.length));
+  }
+  return new PlaylistTimeline(all, {
     shuffledIndices: shuffledIndices
-      ?.map((index) => (index < at ? index : index + added.length))
-      .concat(added.map((_, offset) => at + offset)),
+      ?.map((index) => (index < at ? index : index + entries.length))
+      .concat(entries.map((_, offset) => at + offset)),
   });
 }
 
 /** Removes a range. The rest keep their shuffled order. */
 export function removeRange(
-  { children, shuffledIndices }: PlaylistTimeline,
+  { children, shuffledIndices, shuffleSeed }: PlaylistTimeline,
   from: number,
   to: number,
 ): PlaylistTimeline {
   return new PlaylistTimeline(children.toSpliced(from, to - from), {
-    shuffledIndices: shuffledIndices
-      ?.filter((index) => index < from || index >= to)
-      .map((index) => (index < from ? index : index - (to - from))),
+    shuffledIndices: shuffledIndices && withoutRange(shuffledIndices, from, to),
+    shuffleSeed,
   });
 }
 
 /** Moves a range so that it starts at `at`. As in ExoPlayer, the shuffled indices stay as they are. */
-export function moveRange(
-  { children, shuffledIndices }: PlaylistTimeline,
-  from: number,
-  to: number,
-  at: number,
-): PlaylistTimeline {
+export function moveRange(playlist: PlaylistTimeline, from: number, to: number, at: number): PlaylistTimeline {
+  const { children } = playlist;
   const rest = children.toSpliced(from, to - from);
-  return new PlaylistTimeline(rest.slice(0, at).concat(children.slice(from, to), rest.slice(at)), { shuffledIndices });
+  return new PlaylistTimeline(rest.slice(0, at).concat(children.slice(from, to), rest.slice(at)), playlist);
+}
+
+/** The children in the order of a DefaultShuffleOrder. */
+export function withOrder(
+  children: readonly TimelineChild[],
+  { indices, seed }: Pick<DefaultShuffleOrder, 'indices' | 'seed'>,
+): PlaylistTimeline {
+  return new PlaylistTimeline(children, { shuffledIndices: indices, shuffleSeed: seed });
 }
 
 /** Gives windows other items, and keeps what is known of their media. */
@@ -71,7 +89,11 @@ export function swapItems(
     const copy = copyWindow(timeline, 0, mediaItem);
     children[from + offset] = { uid: copy.uid === '' ? uid : `${uid}/${copy.uid}`, timeline: copy.timeline };
   });
-  return new PlaylistTimeline(children, { shuffledIndices: playlist.shuffledIndices });
+  return new PlaylistTimeline(children, playlist);
+}
+
+function toPlaceholders(entries: readonly PlaylistEntry[]): TimelineChild[] {
+  return entries.map(({ uid, mediaItem }) => ({ uid, timeline: new LazyPlaceholderTimeline(mediaItem) }));
 }
 
 function copyWindow(timeline: Timeline, windowIndex: number, mediaItem?: MediaItem): TimelineChild {

@@ -1,10 +1,11 @@
 import { usToMs } from '../time';
-import { PlaylistTimeline } from '../timeline/playlist-timeline';
+import type { PlaylistTimeline } from '../timeline/playlist-timeline';
+import type { Timeline, TimelineWindow } from '../timeline/timeline';
 import type { PlaybackState } from './events';
 import { initialPlayerState } from './initial-state';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
-import { insertEntries, moveRange, removeRange, swapItems, toPlaylist } from './playlist-edits';
+import { insertEntries, moveRange, removeRange, replaceAll, swapItems, toPlaylist, withOrder } from './playlist-edits';
 import { currentWindowOf, isPlayingIn, readMs } from './state-queries';
 
 /** The state that ExoPlayer shows straight after a request. It changes nothing, and reports no discontinuity. */
@@ -42,6 +43,8 @@ export function predictPlayerState(state: PlayerState, request: PlayerRequest): 
       return remove(add(state, request.toIndex, request.entries), request.fromIndex, request.toIndex);
     case 'updateMediaItems':
       return follow(state, swapItems(toPlaylist(state.timeline), request.fromIndex, request.mediaItems));
+    case 'setShuffleOrder':
+      return { ...state, timeline: withOrder(toPlaylist(state.timeline).children, request) };
   }
 }
 
@@ -62,8 +65,9 @@ function seek(state: PlayerState, index: number, requestedMs: number | undefined
   return { ...next, tracks, embeddedMetadata, ...buffer };
 }
 
-function set(state: PlayerState, entries: readonly PlaylistEntry[], index: number = 0, atMs?: number): PlayerState {
-  const timeline = insertEntries(new PlaylistTimeline(), 0, entries);
+function set(state: PlayerState, entries: readonly PlaylistEntry[], startIndex?: number, atMs?: number): PlayerState {
+  const timeline = replaceAll(state.timeline, entries, startIndex ?? (state.shuffleModeEnabled ? undefined : 0));
+  const index = startIndex ?? timeline.getFirstWindowIndex(state.shuffleModeEnabled) ?? 0;
   return jump(state, timeline, index, atMs, timeline.isEmpty ? 'ended' : 'buffering');
 }
 
@@ -100,16 +104,15 @@ function follow(state: PlayerState, timeline: PlaylistTimeline): PlayerState {
 /** Starts afresh in an item, of which nothing is loaded. An idle player stays idle. */
 function jump(
   state: PlayerState,
-  timeline: PlayerState['timeline'],
+  timeline: Timeline,
   currentMediaItemIndex: number,
   requestedMs: number | undefined,
   playbackState: PlaybackState,
 ): PlayerState {
   const window = currentWindowOf({ timeline, currentMediaItemIndex });
-  const endMs = window?.durationUs === undefined || window.isDynamic ? Infinity : usToMs(window.durationUs);
   return {
     ...state,
-    ...unbufferedAt(window ? Math.min(requestedMs ?? usToMs(window.defaultPositionUs), endMs) : 0),
+    ...unbufferedAt(window ? Math.min(requestedMs ?? usToMs(window.defaultPositionUs), findEndMs(timeline, window)) : 0),
     timeline,
     currentMediaItemIndex,
     currentPeriodIndex: undefined,
@@ -118,6 +121,13 @@ function jump(
     tracks: initialPlayerState.tracks,
     embeddedMetadata: initialPlayerState.embeddedMetadata,
   };
+}
+
+/** How far a seek can go. A window may grow, but not inside a last period whose length is known. */
+function findEndMs(timeline: Timeline, window: TimelineWindow): number {
+  if (window.durationUs !== undefined && !window.isDynamic) return usToMs(window.durationUs);
+  const { positionInWindowUs, durationUs } = timeline.getPeriod(window.lastPeriodIndex);
+  return durationUs === undefined ? Infinity : usToMs(positionInWindowUs + durationUs);
 }
 
 function unbufferedAt(

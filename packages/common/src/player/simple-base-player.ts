@@ -10,7 +10,7 @@ import type { PlaybackState, PlaybackSuppressionReason, PlayerEvents, VideoSize 
 import type { PlaylistStart } from './player';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
-import { isSameValue } from './same-value';
+import { playsSameMedia } from './plays-same-media';
 import type { PlaybackParameters, PlayerSettings, SeekParameters } from './settings';
 import { currentWindowOf, periodIndexAt, readMs } from './state-queries';
 import { StateReconciler } from './state-reconciler';
@@ -264,9 +264,4 @@ export abstract class SimpleBasePlayer extends BasePlayer {
   get #state(): PlayerState {
     return this.#shown.state;
   }
-}
-
-function playsSameMedia(a: MediaItem, b: MediaItem): boolean {
-  const labels = { id: undefined, metadata: undefined };
-  return isSameValue({ ...a, ...labels }, { ...b, ...labels });
 }

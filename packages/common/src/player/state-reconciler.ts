@@ -95,9 +95,8 @@ export class StateReconciler {
     if (request.type === 'release') return this.#release(request);
 
     this.readPositionMs();
-    // A seek is masked whatever the handler does, so that `seek` tells where the app asked to go.
-    const isSeek = request.type === 'seek';
-    if (isSeek) this.#mask(request);
+    // A seek is predicted before the handler can move the position, so that `seek` tells where the app asked to go.
+    const sought = request.type === 'seek' ? this.#predict(request) : undefined;
     let result: void | Promise<void>;
     try {
       result = this.#handle(request);
@@ -106,8 +105,17 @@ export class StateReconciler {
       throw thrown;
     }
     if (result) this.#await(result);
-    if (this.#pendingCount === 0) this.#refresh(isSeek ? { type: 'settled' } : request);
-    else if (!isSeek) this.#mask(request);
+    if (this.#pendingCount > 0) this.#show(sought ?? this.#predict(request), request);
+    else if (sought) this.#showFinishedSeek(sought, request);
+    else this.#refresh(request);
+  }
+
+  /** Only the place is shown as asked for. Any other guess would fire an event that the getters already contradict. */
+  #showFinishedSeek(sought: PlayerState, request: PlayerRequest): void {
+    const state = this.#implementation.getState();
+    const { timeline, currentMediaItemIndex, currentPeriodIndex, positionMs, discontinuity } = sought;
+    this.#show({ ...state, timeline, currentMediaItemIndex, currentPeriodIndex, positionMs, discontinuity }, request);
+    this.#show(state, { type: 'settled' });
   }
 
   #handle(request: PlayerRequest): void | Promise<void> {
@@ -146,9 +154,8 @@ export class StateReconciler {
     if (result) result.then(undefined, reportUncaught);
   }
 
-  #mask(request: PlayerRequest): void {
-    const suggested = predictPlayerState(this.shown.state, request);
-    this.#show(this.#implementation.getPlaceholderState(suggested, request), request);
+  #predict(request: PlayerRequest): PlayerState {
+    return this.#implementation.getPlaceholderState(predictPlayerState(this.shown.state, request), request);
   }
 
   #refresh(cause: ChangeCause): void {

@@ -29,6 +29,8 @@ export abstract class AbstractConcatenatedTimeline extends Timeline {
   /** The child indices in shuffled order, if that differs from their own. */
   readonly shuffledIndices: readonly number[] | undefined;
   readonly #isAtomic: boolean;
+  /** The place in the shuffled order that was last stepped from, so that a walk through it needs no search. */
+  #lastPlace: number = 0;
 
   protected constructor({ shuffledIndices, isAtomic = false }: ConcatenationOptions) {
     super();
@@ -137,10 +139,18 @@ export abstract class AbstractConcatenatedTimeline extends Timeline {
         : timeline.getPreviousWindowIndex(windowIndex - offset, childMode, shuffle);
     if (inChild !== undefined) return offset + inChild;
 
-    const place = shuffle && this.shuffledIndices ? this.shuffledIndices.indexOf(childIndex) : childIndex;
+    const place = shuffle ? this.#findShuffledPlace(childIndex, direction) : childIndex;
     const inSibling = this.#enter(place + direction, direction, shuffle);
     if (inSibling !== undefined || repeatMode !== 'all') return inSibling;
     return direction === 1 ? this.getFirstWindowIndex(shuffle) : this.getLastWindowIndex(shuffle);
+  }
+
+  #findShuffledPlace(childIndex: number, direction: Direction): number {
+    const order = this.shuffledIndices;
+    if (!order) return childIndex;
+    if (order[this.#lastPlace + direction] === childIndex) this.#lastPlace += direction;
+    else if (order[this.#lastPlace] !== childIndex) this.#lastPlace = order.indexOf(childIndex);
+    return this.#lastPlace;
   }
 
   /** The first window met when walking the play order from `place`, past any empty children. */

@@ -4,11 +4,19 @@ import {
   type TimelineChild,
 } from './abstract-concatenated-timeline';
 
+/** Options of a PlaylistTimeline. */
+export interface PlaylistTimelineOptions extends ConcatenationOptions {
+  /** The seed of the DefaultShuffleOrder that gave `shuffledIndices`, if one did. */
+  readonly shuffleSeed?: number;
+}
+
 /** A list of timelines, end to end. Building one copies nothing from the children, so an edit of a long list is cheap. */
 export class PlaylistTimeline extends AbstractConcatenatedTimeline {
   readonly children: readonly TimelineChild[];
   readonly windowCount: number;
   readonly periodCount: number;
+  /** With it, the shuffled order after an edit can be predicted. */
+  readonly shuffleSeed: number | undefined;
   protected readonly childCount: number;
   readonly #windowOffsets: Int32Array;
   readonly #periodOffsets: Int32Array;
@@ -16,7 +24,7 @@ export class PlaylistTimeline extends AbstractConcatenatedTimeline {
   readonly #foundChildren: Map<string, number> = new Map();
 
   /** `children` must not be changed afterwards. */
-  constructor(children: readonly TimelineChild[] = [], options: ConcatenationOptions = {}) {
+  constructor(children: readonly TimelineChild[] = [], options: PlaylistTimelineOptions = {}) {
     super(options);
     if (options.shuffledIndices && options.shuffledIndices.length !== children.length) {
       throw new RangeError(
@@ -24,6 +32,7 @@ export class PlaylistTimeline extends AbstractConcatenatedTimeline {
       );
     }
     this.children = children;
+    this.shuffleSeed = options.shuffleSeed;
     this.childCount = children.length;
     this.#windowOffsets = new Int32Array(children.length);
     this.#periodOffsets = new Int32Array(children.length);

@@ -7,12 +7,12 @@ import {
   type PlayerRequest,
   type PlayerSettings,
   type PlayerState,
+  type ShuffleOrder,
   type Tracks,
   type VideoSize,
 } from '@exoweb/common';
 import type { LoadControl } from '../loadcontrol/load-control';
-import { Playlist } from '../playlist/playlist';
-import type { ShuffleOrder } from '../playlist/shuffle-order';
+import { Playlist, type SourceEntry } from '../playlist/playlist';
 import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer';
 import type { MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
@@ -229,9 +229,9 @@ export class Engine {
         loop.setPlayWhenReady(false);
         return this.#stepper.add(request.count);
       case 'setMediaItems':
-        playlist.set(request.entries, request.startIndex);
-        return loop.startPlaylist(request.startIndex, toUs(request.startPositionMs));
+        return this.#setPlaylist(request.entries, request.startIndex, request.startPositionMs);
       case 'addMediaItems':
+        if (playlist.isEmpty) return this.#setPlaylist(request.entries);
         playlist.add(request.index, request.entries);
         break;
       case 'moveMediaItems':
@@ -251,6 +251,12 @@ export class Engine {
         break;
     }
     loop.refreshTimeline();
+  }
+
+  #setPlaylist(entries: readonly SourceEntry[], startIndex?: number, startPositionMs?: number): void {
+    // The item that plays first leads the shuffled order, so that turning shuffle on later leaves none out.
+    this.#playlist.set(entries, startIndex ?? (this.#loop.settings.shuffleModeEnabled ? undefined : 0));
+    this.#loop.startPlaylist(startIndex, toUs(startPositionMs));
   }
 
   #release(): void {

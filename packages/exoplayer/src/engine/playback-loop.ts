@@ -180,10 +180,9 @@ export class PlaybackLoop {
     const { playlist } = this.#parts;
     playlist.refresh();
     const { timeline } = playlist;
-    const isInRange = windowIndex !== undefined && windowIndex < timeline.windowCount;
-    this.#anchor = isInRange
-      ? playheadAt(timeline, windowIndex, windowPositionUs)
-      : firstPlayhead(timeline, this.settings);
+    const index = windowIndex ?? timeline.getFirstWindowIndex(this.settings.shuffleModeEnabled);
+    const isInRange = index !== undefined && index < timeline.windowCount;
+    this.#anchor = isInRange ? playheadAt(timeline, index, windowPositionUs) : firstPlayhead(timeline, this.settings);
     this.#pipeline.clear();
     if (!this.#anchor) this.#endAt(undefined);
     else if (this.state !== 'idle') this.#buffer();

@@ -1,8 +1,14 @@
-import { PlaylistTimeline, type MediaItem, type PlaylistEntry } from '@exoweb/common';
+import {
+  checkShuffledIndices,
+  DefaultShuffleOrder,
+  PlaylistTimeline,
+  type MediaItem,
+  type PlaylistEntry,
+  type ShuffleOrder,
+} from '@exoweb/common';
 import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 import { PlaylistItem, type PlaylistServices } from './playlist-item';
 import { runAll } from './run-all';
-import type { ShuffleOrder } from './shuffle-order';
 
 /** An entry that may bring its own source. */
 export interface SourceEntry extends PlaylistEntry {
@@ -24,7 +30,7 @@ export interface PlaylistOptions {
  * `refresh`; an edit that touches any window of a source with several applies to the whole source.
  */
 export class Playlist {
-  timeline: PlaylistTimeline = new PlaylistTimeline();
+  timeline: PlaylistTimeline;
   readonly #services: PlaylistServices;
   readonly #isLazy: boolean;
   readonly #started: Set<PlaylistItem> = new Set();
@@ -34,6 +40,7 @@ export class Playlist {
 
   constructor({ sourceFactory, sourceContext, shuffleOrder, isLazy }: PlaylistOptions) {
     this.#shuffleOrder = shuffleOrder.withReplaced(0, undefined);
+    this.timeline = new PlaylistTimeline([], { shuffleSeed: this.#shuffleSeed });
     this.#isLazy = isLazy;
     this.#services = {
       sourceFactory,
@@ -45,6 +52,14 @@ export class Playlist {
     };
   }
 
+  get isEmpty(): boolean {
+    return this.#items.length === 0;
+  }
+
+  get #shuffleSeed(): number | undefined {
+    return this.#shuffleOrder instanceof DefaultShuffleOrder ? this.#shuffleOrder.seed : undefined;
+  }
+
   /** Brings `timeline` up to date. Returns whether it changed. */
   refresh(): boolean {
     if (!this.#isStale) return false;
@@ -53,8 +68,10 @@ export class Playlist {
     const shuffledIndices = this.#shuffleOrder.indices;
     const old = this.timeline;
     const isSame = children.length === old.children.length && children.every((child, at) => child === old.children[at]);
-    if (isSame && (children.length === 0 || shuffledIndices === old.shuffledIndices)) return false;
-    this.timeline = new PlaylistTimeline(children, { shuffledIndices });
+    const hasSameOrder = children.length === 0 || shuffledIndices === old.shuffledIndices;
+    const shuffleSeed = this.#shuffleSeed;
+    if (isSame && hasSameOrder && shuffleSeed === old.shuffleSeed) return false;
+    this.timeline = new PlaylistTimeline(children, { shuffledIndices, shuffleSeed });
     return true;
   }
 
@@ -123,7 +140,7 @@ export class Playlist {
 
   /** Changes nothing if it throws, so the items always match the timeline after the next `refresh`. */
   #edit(items: readonly PlaylistItem[], shuffleOrder: ShuffleOrder): void {
-    checkOrder(shuffleOrder.indices, items.length);
+    checkShuffledIndices(shuffleOrder.indices, items.length);
     this.#items = items;
     this.#shuffleOrder = shuffleOrder;
     this.#isStale = true;
@@ -149,13 +166,6 @@ export class Playlist {
   #toItemRange(fromWindowIndex: number, toWindowIndex: number): [from: number, to: number] {
     if (fromWindowIndex === 0 && toWindowIndex >= this.timeline.windowCount) return [0, this.#items.length];
     return [this.#indexBefore(fromWindowIndex), this.#indexBefore(toWindowIndex - 1) + 1];
-  }
-}
-
-function checkOrder(indices: readonly number[], count: number): void {
-  const seen = new Uint8Array(count);
-  if (indices.length !== count || !indices.every((index) => seen[index] === 0 && (seen[index] = 1))) {
-    throw new RangeError(`a shuffle order must have each index of the ${count} items once`);
   }
 }
 

@@ -1,10 +1,25 @@
-import type { Player, PlayerRequest, PlayerSettings, PlaylistEntry, SeekCommand } from '@exoweb/common';
+import {
+  DefaultShuffleOrder,
+  playsSameMedia,
+  type MediaItem,
+  type Player,
+  type PlayerRequest,
+  type PlayerSettings,
+  type PlaylistEntry,
+  type SeekCommand,
+  type ShuffleOrder,
+} from '@exoweb/common';
 import type { ItemLabels, RequestMessage, Restoration } from '../protocol';
 import type { TimelineEncoder } from './timeline-encoder';
 
+/** A player to serve. One that has `setShuffleOrder`, as ExoPlayer does, takes the page's shuffle orders. */
+export interface HostablePlayer extends Player {
+  setShuffleOrder?(shuffleOrder: ShuffleOrder): void;
+}
+
 /** Gives the player the commands that a request stands for. Returns the entries that it put into the playlist. */
 export function applyRequest(
-  player: Player,
+  player: HostablePlayer,
   { request, anchorUid }: RequestMessage,
   windows: TimelineEncoder,
 ): readonly PlaylistEntry[] {
@@ -42,6 +57,10 @@ export function applyRequest(
       player.addMediaItems(itemsOf(request.entries), index);
       return request.entries;
     }
+    case 'setShuffleOrder':
+      if (!player.setShuffleOrder) throw new Error('the hosted player does not take a shuffle order');
+      player.setShuffleOrder(new DefaultShuffleOrder(request));
+      return [];
     case 'updateMediaItems':
       return relabel(player, request.labels, windows);
     case 'moveMediaItems':
@@ -55,22 +74,33 @@ export function applyRequest(
         player.moveMediaItems(from, to, Math.max(0, request.newIndex + shift));
         return [];
       }
-      // In two steps, as replaceMediaItems could take for an update what the page has shown as a replacement.
       const entries = request.type === 'replaceMediaItems' ? request.entries : [];
-      if (entries.length > 0) player.addMediaItems(itemsOf(entries), to);
-      player.removeMediaItems(from, to);
+      replace(player, from, to, itemsOf(entries));
       return entries;
     }
   }
 }
 
 /** Puts a fresh player where the last one was, short of preparing it. Returns the entries of its playlist. */
-export function restore(player: Player, restoration: Restoration): readonly PlaylistEntry[] {
-  const { settings, playWhenReady, entries, startIndex, startPositionMs } = restoration;
+export function restore(player: HostablePlayer, restoration: Restoration): readonly PlaylistEntry[] {
+  const { settings, playWhenReady, entries, startIndex, startPositionMs, shuffleOrder } = restoration;
   applySettings(player, settings);
   player.setPlayWhenReady(playWhenReady);
   if (entries.length > 0) player.setMediaItems(itemsOf(entries), { startIndex, startPositionMs });
+  if (shuffleOrder && player.mediaItemCount === entries.length)
+    player.setShuffleOrder?.(new DefaultShuffleOrder(shuffleOrder));
   return entries;
+}
+
+function replace(player: Player, from: number, to: number, mediaItems: readonly MediaItem[]): void {
+  if (mediaItems.length === 0) return player.removeMediaItems(from, to);
+  const looksLikeUpdate =
+    mediaItems.length === Math.min(to, player.mediaItemCount) - from &&
+    mediaItems.every((mediaItem, offset) => playsSameMedia(mediaItem, player.getMediaItemAt(from + offset)));
+  if (!looksLikeUpdate) return player.replaceMediaItems(from, to, mediaItems);
+  // Mapping has made the items alike, but the page has shown a replacement.
+  player.addMediaItems(mediaItems, to);
+  player.removeMediaItems(from, to);
 }
 
 function applySettings(player: Player, settings: Partial<PlayerSettings>): void {
@@ -98,7 +128,23 @@ function seek(player: Player, { command, positionMs }: PlayerRequest & { type: '
   const { availableCommands } = player;
   // An item that has turned out to be unseekable must ignore these, where seekToMediaItem would restart it.
   const needsSeekableItem = isCurrent && SEEKS_WITHIN_ITEM.includes(command);
-  if (isCurrent && positionMs !== undefined && availableCommands.has('seekInCurrentMediaItem')) {
+  // Only these commands tell listeners that a list of one has wrapped around.
+  const wraps = isCurrent && positionMs === undefined;
+  if (
+    wraps &&
+    command.startsWith('seekToNext') &&
+    player.nextMediaItemIndex === index &&
+    availableCommands.has('seekToNextMediaItem')
+  ) {
+    player.seekToNextMediaItem();
+  } else if (
+    wraps &&
+    command.startsWith('seekToPrevious') &&
+    player.previousMediaItemIndex === index &&
+    availableCommands.has('seekToPreviousMediaItem')
+  ) {
+    player.seekToPreviousMediaItem();
+  } else if (isCurrent && positionMs !== undefined && availableCommands.has('seekInCurrentMediaItem')) {
     player.seekTo(positionMs);
   } else if (!needsSeekableItem && availableCommands.has('seekToMediaItem')) {
     player.seekToMediaItem(index, positionMs);
@@ -121,6 +167,6 @@ function relabel(player: Player, labels: readonly ItemLabels[], windows: Timelin
   return runs.flatMap(({ entries }) => entries);
 }
 
-function itemsOf(entries: readonly PlaylistEntry[]): PlaylistEntry['mediaItem'][] {
+function itemsOf(entries: readonly PlaylistEntry[]): MediaItem[] {
   return entries.map(({ mediaItem }) => mediaItem);
 }

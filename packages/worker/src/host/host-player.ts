@@ -1,8 +1,8 @@
-import { PlaybackError, systemClock, type Clock, type Player, type PlaylistEntry } from '@exoweb/common';
+import { PlaybackError, systemClock, type Clock, type PlaylistEntry } from '@exoweb/common';
 import { openLink, type Link, type MessageEndpoint } from '../endpoint';
 import { ExtensionRouter, type ExtensionChannel } from '../extension-channel';
 import type { ConnectMessage, HostMessage, PageMessage, RequestMessage } from '../protocol';
-import { applyRequest, restore } from './apply-request';
+import { applyRequest, restore, type HostablePlayer } from './apply-request';
 import { StateEncoder, type Outcome } from './state-encoder';
 
 /** Options of `hostPlayer`. */
@@ -19,18 +19,20 @@ export interface PlayerHost {
 }
 
 /** Serves a player to the RemotePlayer at the other end of `port`. The host owns both until that one is released. */
-export function hostPlayer(player: Player, port: MessageEndpoint, options: HostOptions = {}): PlayerHost {
+export function hostPlayer(player: HostablePlayer, port: MessageEndpoint, options: HostOptions = {}): PlayerHost {
   return new Host(player, port, options);
 }
 
 const PROGRESS_INTERVAL_MS = 250;
+/** The page cannot foresee how the position races over skipped silence. */
+const SKIPPING_PROGRESS_INTERVAL_MS = 50;
 
 class Host implements PlayerHost {
   readonly #extensions: ExtensionRouter = new ExtensionRouter((error) => {
     this.#encoder?.addWarning(error);
     this.#sendUpdate();
   });
-  readonly #player: Player;
+  readonly #player: HostablePlayer;
   readonly #clock: Clock;
   readonly #onRelease: HostOptions['onRelease'];
   readonly #link: Link<HostMessage>;
@@ -40,7 +42,7 @@ class Host implements PlayerHost {
   #isApplying: boolean = false;
   #hasEnded: boolean = false;
 
-  constructor(player: Player, port: MessageEndpoint, { clock = systemClock, onRelease }: HostOptions) {
+  constructor(player: HostablePlayer, port: MessageEndpoint, { clock = systemClock, onRelease }: HostOptions) {
     this.#player = player;
     this.#clock = clock;
     this.#onRelease = onRelease;
@@ -73,7 +75,7 @@ class Host implements PlayerHost {
   #handle(message: RequestMessage): void {
     const windows = this.#encoder?.timeline;
     if (!windows) return;
-    const masked = message.request.type === 'seek' ? 'seek' : 'remove';
+    const masked = message.request.type === 'seek' ? 'seek' : undefined;
     this.#acknowledge(masked, () => applyRequest(this.#player, message, windows));
   }
 
@@ -104,7 +106,8 @@ class Host implements PlayerHost {
       return;
     }
     if (this.#player.isPlaying || this.#player.isLoading) {
-      this.#cancelProgress = this.#clock.schedule(PROGRESS_INTERVAL_MS, () => this.#sendUpdate());
+      const intervalMs = this.#player.skipSilenceEnabled ? SKIPPING_PROGRESS_INTERVAL_MS : PROGRESS_INTERVAL_MS;
+      this.#cancelProgress = this.#clock.schedule(intervalMs, () => this.#sendUpdate());
     }
   }
 

@@ -67,7 +67,8 @@ export class TimelineEncoder {
     this.#timeline = timeline;
     this.#order = order;
     this.#pageUids = pageUids;
-    return { steps, shuffle };
+    const isFlat = timeline instanceof PlaylistTimeline && childForEachWindow(timeline) !== undefined;
+    return { steps, shuffle, shuffleSeed: isFlat ? timeline.shuffleSeed : undefined };
   }
 
   #encodeShuffle(order: readonly number[] | undefined, steps: readonly EditStep[]): TimelineEdit['shuffle'] {

@@ -11,7 +11,7 @@ export interface SentItems {
 /** Builds the host's new timeline, with the page's uids and the app's own item objects. */
 export function applyTimelineEdit(
   old: PlaylistTimeline,
-  { steps, shuffle }: TimelineEdit,
+  { steps, shuffle, shuffleSeed }: TimelineEdit,
   { entries, placeholders }: SentItems = { entries: [] },
 ): PlaylistTimeline {
   const children: TimelineChild[] = [];
@@ -28,10 +28,10 @@ export function applyTimelineEdit(
       children.push(step.type === 'keep' ? old.children[index]! : (placeholders?.[index] ?? toChild(entries[index]!)));
     }
   }
-  if (shuffle === 'none') return new PlaylistTimeline(children);
-  if (shuffle === 'same') return new PlaylistTimeline(children, { shuffledIndices: old.shuffledIndices });
+  if (shuffle === 'none') return new PlaylistTimeline(children, { shuffleSeed });
+  if (shuffle === 'same') return new PlaylistTimeline(children, { shuffledIndices: old.shuffledIndices, shuffleSeed });
   const base = carryOrderOver(old.shuffledIndices, old.windowCount, steps);
-  return new PlaylistTimeline(children, { shuffledIndices: decodeOrder(shuffle, base) });
+  return new PlaylistTimeline(children, { shuffledIndices: decodeOrder(shuffle, base), shuffleSeed });
 }
 
 function toChild({ uid, mediaItem }: PlaylistEntry): TimelineChild {

@@ -20,6 +20,12 @@ export interface Unacknowledged extends SentItems {
   readonly sentAtMs: number;
 }
 
+/** A discontinuity that the app has yet to hear of, and the host's state straight after it. */
+interface Step {
+  readonly discontinuity: Discontinuity;
+  readonly state: PlayerState;
+}
+
 /** A shown position further ahead of playback than this is taken back; up to this, it waits for playback. */
 const MAX_LEAD_MS = 500;
 
@@ -33,6 +39,8 @@ export class HostMirror {
   #hostCommands: ReadonlySet<PlayerCommand> = new Set();
   /** The state last handed out, whose discontinuity and first frame the app has heard of. */
   #taken: PlayerState;
+  /** Oldest first. Several gather only while requests are pending. */
+  readonly #steps: Step[] = [];
   /** The latest request that moved the position, until its acknowledgement. Updates before that one are out of date. */
   #awaitedJump: Unacknowledged | undefined;
 
@@ -44,15 +52,35 @@ export class HostMirror {
     this.#taken = state;
   }
 
-  /** The latest state, to be shown. */
-  take(): PlayerState {
-    return (this.#taken = this.#state);
+  /** Whether `take` has stopped short of the latest state. */
+  get hasMoreToShow(): boolean {
+    return this.#steps.length > 0;
+  }
+
+  /**
+   * The state to show after `shown`. That is the latest, unless there have been several discontinuities: each but the
+   * last then moves `shown`, which has the outcome of every request in it, to where playback went.
+   */
+  take(shown: PlayerState): PlayerState {
+    const timeline = this.#timeline;
+    let discontinuity: Discontinuity | undefined;
+    for (let step = this.#steps.shift(); step; step = this.#steps.shift()) {
+      discontinuity = mergeDiscontinuities(discontinuity, step.discontinuity);
+      const uid = currentWindowOf(step.state)?.uid;
+      const currentMediaItemIndex = uid === undefined ? undefined : timeline.getIndexOfWindow(uid);
+      // An item that has been removed since cannot be shown, so its step is told as part of the next.
+      if (currentMediaItemIndex === undefined || !this.hasMoreToShow) continue;
+      const { positionMs, bufferedPositionMs, tracks, embeddedMetadata } = step.state;
+      const place = { timeline, currentMediaItemIndex, currentPeriodIndex: undefined, positionMs, bufferedPositionMs };
+      return (this.#taken = { ...shown, ...place, tracks, embeddedMetadata, discontinuity });
+    }
+    return (this.#taken = { ...this.#state, discontinuity: discontinuity ?? this.#taken.discontinuity });
   }
 
   /** Says that a request moves the position, which makes history of whatever playback does before it arrives. */
   expectJump(request: Unacknowledged): void {
-    const { discontinuity, firstFrameCount } = this.#taken;
-    this.#state = { ...this.#state, discontinuity, firstFrameCount };
+    this.#state = { ...this.#state, firstFrameCount: this.#taken.firstFrameCount };
+    this.#steps.length = 0;
     this.#awaitedJump = request;
   }
 
@@ -73,6 +101,8 @@ export class HostMirror {
       this.#offset.toPageTimeMs(update.at, acknowledged?.sentAtMs),
     );
     let discontinuity: Discontinuity | undefined = update.discontinuity;
+    // The page has told of this removal already.
+    if (hasJumped && discontinuity?.reason === 'remove') discontinuity = undefined;
     if (!this.#run || hasJumped || discontinuity || !haveSameStart(old, state)) {
       this.#run = new PositionRun(this.#clock, anchor);
     } else if (this.#run.leadOver(anchor) > MAX_LEAD_MS * Math.max(1, state.playbackParameters.speed)) {
@@ -83,13 +113,12 @@ export class HostMirror {
       this.#run.correct(anchor);
     }
 
-    const unheard = old.discontinuity === this.#taken.discontinuity ? undefined : old.discontinuity;
+    if (discontinuity && isCurrent) this.#steps.push({ discontinuity, state });
     this.#state = {
       ...state,
       supportedCommands: this.#inferSupportedCommands(state),
       error: errorAfter(update, state),
       positionMs: this.#run.read,
-      discontinuity: discontinuity && isCurrent ? mergeDiscontinuities(unheard, discontinuity) : old.discontinuity,
       firstFrameCount: old.firstFrameCount + (update.hasRenderedFirstFrame && isCurrent ? 1 : 0),
     };
   }

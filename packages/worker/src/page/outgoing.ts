@@ -1,5 +1,6 @@
 import {
   defaultPlayerSettings,
+  PlaylistTimeline,
   type MediaItem,
   type PlayerRequest,
   type PlayerSettings,
@@ -45,7 +46,12 @@ export function toRestoration(state: PlayerState, map: MediaItemMapper): Restora
   // A placeholder's zero stands for a default position that is not known yet, such as the live edge.
   const isDefault = timeline.isEmpty || (positionMs === 0 && timeline.getWindow(startIndex).isPlaceholder);
   const entries = mapEntries(playlistOf(timeline), map);
-  return { settings, playWhenReady, entries, startIndex, startPositionMs: isDefault ? undefined : positionMs };
+  const shuffleOrder =
+    timeline instanceof PlaylistTimeline && timeline.shuffleSeed !== undefined
+      ? { indices: timeline.shuffledIndices, seed: timeline.shuffleSeed }
+      : undefined;
+  const startPositionMs = isDefault ? undefined : positionMs;
+  return { settings, playWhenReady, entries, startIndex, startPositionMs, shuffleOrder };
 }
 
 function mapEntries(entries: readonly PlaylistEntry[], map: MediaItemMapper): readonly PlaylistEntry[] {

@@ -1,5 +1,6 @@
 import {
   allPlayerCommands,
+  DefaultShuffleOrder,
   initialPlayerState,
   PlaybackError,
   PlaylistTimeline,
@@ -26,6 +27,8 @@ export interface RemotePlayerOptions {
    * hosted player, and is not sent to it.
    */
   readonly initialState?: Partial<PlayerState>;
+  /** The seed of the hosted player's DefaultShuffleOrder. With it, a shuffled order is right before the host answers. */
+  readonly shuffleSeed?: number;
   /** Gives the item to send in place of the app's, such as one with an absolute URI. The page goes on showing the app's. */
   readonly mapMediaItem?: (mediaItem: MediaItem) => MediaItem;
   /** Called whenever a connection has ended, by release or by failure: the time to terminate its worker. */
@@ -66,7 +69,8 @@ export class RemotePlayer extends SimpleBasePlayer {
     this.#options = options;
     this.#clock = options.clock ?? systemClock;
     this.#mapMediaItem = options.mapMediaItem ?? ((mediaItem): MediaItem => mediaItem);
-    this.#latest = { ...initialPlayerState, supportedCommands: allPlayerCommands, ...options.initialState };
+    const timeline = new PlaylistTimeline([], { shuffleSeed: options.shuffleSeed });
+    this.#latest = { ...initialPlayerState, supportedCommands: allPlayerCommands, timeline, ...options.initialState };
     this.#connect(port);
   }
 
@@ -78,6 +82,20 @@ export class RemotePlayer extends SimpleBasePlayer {
   /** False from a failure until `reconnect`, and once the host has finished releasing. */
   get isConnected(): boolean {
     return this.#connection !== undefined;
+  }
+
+  /**
+   * Sets the order in which the playlist plays when shuffled. Items that are added later go to random places in it.
+   * Throws a RangeError unless it has each index of the playlist once.
+   */
+  setShuffleOrder(indices: readonly number[]): void {
+    const { currentTimeline: timeline } = this;
+    const known = timeline instanceof PlaylistTimeline ? timeline.shuffleSeed : undefined;
+    this.submit({
+      type: 'setShuffleOrder',
+      indices: [...indices],
+      seed: new DefaultShuffleOrder({ seed: known }).seed,
+    });
   }
 
   /**
@@ -99,7 +117,7 @@ export class RemotePlayer extends SimpleBasePlayer {
   }
 
   /**
-   * Connects to a fresh host after a failure, and gives it the playlist, position, settings and `playWhenReady`. The
+   * Connects to a fresh host after a failure, and gives it the playlist, order, position, settings and `playWhenReady`. The
    * player stays idle until `prepare()`. Throws if it is still connected, or has been released.
    */
   reconnect(port: MessageEndpoint): void {
@@ -110,7 +128,10 @@ export class RemotePlayer extends SimpleBasePlayer {
   }
 
   protected getState(): PlayerState {
-    if (this.#connection) this.#latest = this.#connection.mirror.take();
+    const mirror = this.#connection?.mirror;
+    if (mirror) this.#latest = mirror.take(this.#latest);
+    // Listeners hear of this step, with the getters to match, before the next is shown.
+    if (mirror?.hasMoreToShow) void Promise.resolve().then(() => this.invalidateState());
     return this.#latest;
   }
 
