@@ -10,3 +10,4 @@ export type {
   SeekPoint,
   TrackOutput,
 } from './extractor';
+export { id3TagLength } from './id3/tag-length';

@@ -10,6 +10,8 @@ import { TrackWriter } from './track-writer';
 
 /** Damage is reported once for each place, at up to this many places. */
 const MAX_WARNINGS: number = 10;
+/** A summary's count of bytes may leave out its own frame, which is at most this long. */
+const END_SLACK_BYTES: number = 1441;
 
 /** The passes over an opened file: each reads from the start, or from a seek, to the end. */
 export class Passes {
@@ -81,13 +83,12 @@ export class Passes {
     const frames: Frame[] = [];
     let ticks = plan.ticks;
     for (; frame; frame = yield* reader.next()) {
-      if (frame.position >= end || frame.junkBytes > 0) return false;
+      if (frame.position >= end + END_SLACK_BYTES || frame.junkBytes > 0) return false;
       frames.push(frame);
       ticks -= ticksOf(frame.header);
     }
     const last = frames.at(-1);
-    // Some encoders leave the summary frame, or the last frame, out of their count of bytes.
-    const isAtEnd = last && !reader.isCutShort && end - last.position <= 2 * last.data.length;
+    const isAtEnd = last && !reader.isCutShort && Math.abs(last.position + last.data.length - end) <= END_SLACK_BYTES;
     if (!isAtEnd || ticks < 0 || ticks > target - PRE_ROLL_TICKS / 4) return false;
     yield* this.#readExactly(reader, frames, { ticks, target, isIndexed: false });
     return true;

@@ -1,10 +1,12 @@
 import { PlaybackError, type MediaItem } from '@exoweb/common';
 import { describeUri } from '@exoweb/datasource';
-import type { ContainerFormat, ExtractorFactory } from '@exoweb/extractor';
+import { id3TagLength, type ContainerFormat, type ExtractorFactory } from '@exoweb/extractor';
 import { joinBytes, type InputCursor } from './input-cursor';
 
-/** A format that is still undecided after this much has not matched. */
+/** A format that is still undecided after this much, not counting ID3 tags, has not matched. */
 const MAX_SNIFF_BYTES = 256 * 1024;
+/** Longer ID3 tags, which are mostly cover art, are jumped over, and the formats see only what follows. */
+const MAX_SNIFFED_TAG_BYTES = 256 * 1024;
 /** Enough to tell what kind of text a reply is, if it is not media. */
 const DIAGNOSIS_BYTES = 256;
 
@@ -53,6 +55,7 @@ async function sniff(
   signal: AbortSignal,
 ): Promise<ContainerFormat> {
   let head: Uint8Array = new Uint8Array(0);
+  let headBeforeJump: Uint8Array | undefined;
   for (;;) {
     signal.throwIfAborted();
     const bytes = input.take(Infinity);
@@ -61,19 +64,35 @@ async function sniff(
       continue;
     }
     if (bytes !== 'end') head = joinBytes(head, bytes);
-    const isAll = bytes === 'end' || head.length >= MAX_SNIFF_BYTES;
-    const verdicts = formats.map((format) => format.sniff(head.subarray(0, MAX_SNIFF_BYTES)));
+    const tagBytes = measureTags(head);
+    if (tagBytes > MAX_SNIFFED_TAG_BYTES && tagBytes > head.length) {
+      input.moveTo(input.position - head.length + tagBytes);
+      headBeforeJump ??= head;
+      head = new Uint8Array(0);
+      continue;
+    }
+    const limit = tagBytes + MAX_SNIFF_BYTES;
+    const isAll = bytes === 'end' || head.length >= limit;
+    const verdicts = formats.map((format) => format.sniff(head.subarray(0, limit)));
     // Waiting on an undecided format that is listed first keeps the answer the same however the bytes are cut.
     const index = verdicts.findIndex((verdict) => verdict ?? !isAll);
     if (verdicts[index]) {
-      input.giveBack(head);
+      if (headBeforeJump) input.close();
+      input.giveBack(headBeforeJump ?? head);
       return formats[index]!;
     }
     if (index < 0 && (isAll || head.length >= DIAGNOSIS_BYTES)) {
-      const description = `${describeUri(mediaItem.uri)} is not media${diagnose(head, formats)}`;
+      const description = `${describeUri(mediaItem.uri)} is not media${diagnose(headBeforeJump ?? head, formats)}`;
       throw new PlaybackError('container-unsupported', description, { uri: mediaItem.uri });
     }
   }
+}
+
+/** The length of the ID3 tags at the start, as far as `head` shows their headers. */
+function measureTags(head: Uint8Array): number {
+  let total = 0;
+  for (let length = id3TagLength(head); length; length = id3TagLength(head, total)) total += length;
+  return total;
 }
 
 function diagnose(head: Uint8Array, formats: readonly ContainerFormat[]): string {
