@@ -68,3 +68,19 @@ export { SpeedPitchProcessor } from './audio/processors/speed-pitch-processor';
 export { ClippingMediaSource, type ClippingMediaSourceOptions } from './source/composite/clipping-media-source';
 export { CompositeMediaSource } from './source/composite/composite-media-source';
 export { WrappingMediaSource, type WrappingMediaSourceOptions } from './source/composite/wrapping-media-source';
+export { PcmDecoderFactory } from './decoder/pcm-decoder-factory';
+export {
+  ConcatenatingMediaSource,
+  type ConcatenatingMediaSourceOptions,
+} from './source/composite/concatenating-media-source';
+export { FilteringMediaSource, type FilteringMediaSourceOptions } from './source/composite/filtering-media-source';
+export { LoopingMediaSource, type LoopingMediaSourceOptions } from './source/composite/looping-media-source';
+export { MaskingMediaPeriod, type MaskingMediaPeriodOptions } from './source/composite/masking-media-period';
+export { MaskingMediaSource, type MaskingMediaSourceOptions } from './source/composite/masking-media-source';
+export { MergingMediaSource, type MergingMediaSourceOptions } from './source/composite/merging-media-source';
+export { SilenceMediaSource, type SilenceMediaSourceOptions } from './source/composite/silence-media-source';
+export {
+  SingleWindowConcatenatingMediaSource,
+  type ConcatenationPart,
+  type SingleWindowConcatenatingMediaSourceOptions,
+} from './source/composite/single-window-concatenating-media-source';

@@ -93,7 +93,8 @@ export class PlaylistItem {
 }
 
 function singleWindowOf(timeline: Timeline): TimelineWindow | undefined {
-  return timeline.getIndexOfWindow(SINGLE_WINDOW_UID) === 0 ? timeline.getWindow(0) : undefined;
+  const isSingle = timeline.windowCount === 1 && timeline.getIndexOfWindow(SINGLE_WINDOW_UID) === 0;
+  return isSingle ? timeline.getWindow(0) : undefined;
 }
 
 /** Whether `timeline` merely stands in for the one period that `known` describes. */

@@ -17,14 +17,17 @@ export interface PeriodClip {
 const REORDER_MARGIN_US = 750_000;
 
 /** Keeps a period's streams, loading and seeks within a clip. Its owner keeps `clip` and `clipError` up to date. */
-export class ClippingMediaPeriod extends ForwardingMediaPeriod implements StreamClip {
+export class ClippingMediaPeriod<Child extends MediaPeriod = MediaPeriod>
+  extends ForwardingMediaPeriod<Child>
+  implements StreamClip
+{
   clip: PeriodClip;
   /** Why the clip cannot play. The period then gives no tracks and no samples, so the player has to raise it. */
   clipError: PlaybackError | undefined;
   #streams: readonly ClippingSampleStream[] | undefined;
   #loadingInfo: LoadingInfo = { positionUs: 0, speed: 1 };
 
-  constructor(child: MediaPeriod, clip: PeriodClip) {
+  constructor(child: Child, clip: PeriodClip) {
     super(child);
     this.clip = clip;
   }

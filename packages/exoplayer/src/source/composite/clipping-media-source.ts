@@ -55,7 +55,8 @@ export class ClippingMediaSource extends WrappingMediaSource {
   }
 
   override releasePeriod(period: MediaPeriod): void {
-    if (period instanceof ClippingMediaPeriod && this.#periods.delete(period)) this.source.releasePeriod(period.child);
+    const clipped = period as ClippingMediaPeriod;
+    if (this.#periods.delete(clipped)) this.source.releasePeriod(clipped.child);
   }
 
   protected override onPrepare(signal: AbortSignal): void {

@@ -2,11 +2,11 @@ import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@
 import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
 
 /** A period that does as another does. Override a member to change one aspect of it. */
-export class ForwardingMediaPeriod implements MediaPeriod {
+export class ForwardingMediaPeriod<Child extends MediaPeriod = MediaPeriod> implements MediaPeriod {
   /** The period beneath, which is the one to give back to its source. */
-  readonly child: MediaPeriod;
+  readonly child: Child;
 
-  constructor(child: MediaPeriod) {
+  constructor(child: Child) {
     this.child = child;
   }
 
