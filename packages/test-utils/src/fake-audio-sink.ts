@@ -10,6 +10,8 @@ export interface FakeAudioSinkOptions {
   readonly queueDepthUs?: number;
 }
 
+const REPLACE_LEAD_SECONDS = 0.025;
+
 /** A sink that plays on its host's clock, with no latency and no fades, and records every frame that is heard. */
 export class FakeAudioSink implements AudioSink {
   readonly device: AudioDevice;
@@ -51,6 +53,10 @@ export class FakeAudioSink implements AudioSink {
   get playedFrames(): number {
     this.#catchUp();
     return this.#playedFrames;
+  }
+
+  get firstReplaceableFrame(): number {
+    return this.playedFrames + Math.round(REPLACE_LEAD_SECONDS * this.device.sampleRate);
   }
 
   get queuedFrames(): number {
@@ -99,11 +105,22 @@ export class FakeAudioSink implements AudioSink {
     if (channels.length > this.device.channelCount) throw new Error(`the sink has no speaker ${channels.length}`);
     const frameCount = channels[0]?.length ?? 0;
     this.#catchUp();
-    this.#starvedFrames += this.#takeIdleFrames();
+    if (this.#queue.length === 0) this.#starvedFrames += this.#takeIdleFrames();
     this.#queue.push(
       Array.from({ length: this.device.channelCount }, (_, i) => channels[i] ?? new Float32Array(frameCount)),
     );
     this.#writtenFrames += frameCount;
+  }
+
+  replace(frame: number, channels: readonly Float32Array[]): void {
+    if (frame < this.playedFrames || frame > this.#writtenFrames) throw new Error(`frame ${frame} is not in the queue`);
+    while (this.#writtenFrames > frame) {
+      const last = this.#queue.pop()!;
+      const keptCount = Math.max(0, last[0]!.length - (this.#writtenFrames - frame));
+      if (keptCount > 0) this.#queue.push(last.map((channel) => channel.subarray(0, keptCount)));
+      this.#writtenFrames -= last[0]!.length - keptCount;
+    }
+    this.write(channels);
   }
 
   play(schedule?: AudioSchedule): void {

@@ -39,6 +39,8 @@ export interface AudioSink {
   readonly latencyUs: number;
   /** How many frames have been heard by now, or left out by a schedule. It moves smoothly, and never back. */
   readonly playedFrames: number;
+  /** The earliest frame that a `replace` made in the next few milliseconds would be in time for. It may not be written. */
+  readonly firstReplaceableFrame: number;
   /** Whether the last `play` had a schedule, and nothing of it has been heard yet. */
   readonly isAwaitingSchedule: boolean;
 
@@ -47,10 +49,15 @@ export interface AudioSink {
   /** Says that there will be sound, so the device should be opened. It may be called many times. */
   prepare(): void;
   /**
-   * Queues frames at the device's rate, and owns the arrays from then on. They go to the first speakers, and any others
-   * are silent. Valid while `ready`.
+   * Queues frames at the device's rate. They go to the first speakers, and any others are silent. Both sides may keep
+   * the arrays, and neither may change or transfer them. Valid while `ready`.
    */
   write(channels: readonly Float32Array[]): void;
+  /**
+   * Like `write`, but in place of all that is queued from `frame` on, and with a short cross-fade. Frames keep their
+   * numbers: if `frame` has gone by, the new sound comes in as far along as the old has got.
+   */
+  replace(frame: number, channels: readonly Float32Array[]): void;
   /** Plays what is queued, and what comes later. With a schedule it waits, or leaves out frames, so as to meet it. */
   play(schedule?: AudioSchedule): void;
   /** Stops within a few milliseconds, and keeps every frame that has not been played. */

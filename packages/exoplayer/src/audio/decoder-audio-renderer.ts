@@ -1,14 +1,24 @@
-import { msToUs, PlaybackError, type Format, type FormatSupport, type PlaybackSuppressionReason } from '@exoweb/common';
-import { describeItem } from '../decoder/codec-name';
+import {
+  msToUs,
+  type Format,
+  type FormatSupport,
+  type PlaybackError,
+  type PlaybackSuppressionReason,
+} from '@exoweb/common';
 import type { DecoderCounters, DecoderFactory, PcmBuffer } from '../decoder/decoder';
-import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
-import type { MediaClock } from '../renderer/renderer';
-import type { AudioSink, AudioSinkStatus } from './audio-sink';
-import { PcmTrimmer } from './pcm-trimmer';
-import { MAX_LATE_US, AudioClock } from './audio-clock';
+import type { MediaClock, RendererInput } from '../renderer/renderer';
+import type { StreamRead } from '../source/sample-stream';
+import { AudioClock, MAX_LATE_US } from './audio-clock';
+import type { AudioProcessor } from './audio-processor';
+import type { AudioDevice, AudioSink, AudioSinkStatus } from './audio-sink';
+import { FillPolicy } from './fill-policy';
+import { ProcessorChain } from './processor-chain';
+import { createDefaultAudioProcessors } from './processors/default-audio-processors';
+import { SilentSink } from './silent-sink';
 import { SinkWriter } from './sink-writer';
-import { countFrames } from './timed-pcm';
+import { SoundDecoder } from './sound-decoder';
+import { SoundLine } from './sound-line';
 
 /** What a DecoderAudioRenderer is made from. */
 export interface DecoderAudioRendererOptions {
@@ -16,23 +26,28 @@ export interface DecoderAudioRendererOptions {
   readonly decoderFactories: readonly DecoderFactory<PcmBuffer>[];
   /** The renderer owns it, and releases it. */
   readonly sink: AudioSink;
+  /**
+   * What the sound goes through, in order. By default `createDefaultAudioProcessors()`: a list without those ignores the
+   * speed, the pitch and `skipSilenceEnabled`. Each serves one renderer.
+   */
+  readonly audioProcessors?: readonly AudioProcessor[];
 }
 
-/** How much sound it takes to be ready. It is also the notice that the sink gets of the last frames. */
-const READY_US = 150_000;
-/** The queue is topped up by this much at a time, so that the engine wakes seldom and sends large messages. */
-const REFILL_US = 500_000;
-/** After a reset the queue is filled only enough to be ready, for this long or until the start: pictures go first. */
-const SHALLOW_MS = 250;
-/** More than any codec needs before its output is right. What is earlier is not decoded. */
-const PRE_ROLL_US = 400_000;
+/** The notice that the sink gets of the last frames. Sound that joins playback has caught up once it is this far ahead. */
+const NOTICE_US = 150_000;
+/** After a reset the queue is kept shallow for this long, or until the start: pictures go first. */
+const SHALLOW_AFTER_RESET_MS = 250;
+/** After a change of settings too, as the next change would waste a deep queue. */
+const SHALLOW_AFTER_CHANGE_MS = 150;
+/** Changes that come closer together than this are made as one. */
+const MIN_CHANGE_INTERVAL_MS = 30;
+/** One pass processes no more sound than this, so that pictures are not held up. */
+const MAX_WRITE_US = 600_000;
+/** How far the position may outrun the speed, as it does over skipped silence, before the loop is woken to see it. */
+const MAX_UNSEEN_LEAD_US = 8000;
 const JOINING_MS = 5000;
 /** The click that unmutes also unblocks the sink, but the sink may hear of it this much later. */
 const UNMUTE_GRACE_MS = 250;
-const MAX_QUEUED_INPUTS = 16;
-/** The rates that Web Audio allows. They bound the resampler's table and output. */
-const MIN_SAMPLE_RATE = 3000;
-const MAX_SAMPLE_RATE = 768_000;
 
 /**
  * Decodes an audio track into an AudioSink, and sets the pace of playback by what is heard. Where the sink cannot play
@@ -43,17 +58,16 @@ export class DecoderAudioRenderer extends BaseRenderer {
   readonly trackType: 'audio' = 'audio' as const;
   readonly mediaClock: MediaClock;
   readonly #sink: AudioSink;
-  readonly #slot: DecoderSlot<PcmBuffer>;
-  readonly #trimmer: PcmTrimmer = new PcmTrimmer();
+  readonly #silentSink: SilentSink = new SilentSink();
+  readonly #decoder: SoundDecoder;
+  readonly #line: SoundLine = new SoundLine();
+  readonly #chain: ProcessorChain;
   readonly #writer: SinkWriter;
-  /** Made in `onInit`, as it needs the clock. */
+  /** These two are made in `onInit`, as they need the host. */
   #audioClock!: AudioClock;
+  #fill!: FillPolicy;
   #positionUs: number = 0;
-  #isFilling: boolean = true;
-  /** Whether the stream had no sample to give when last asked. */
-  #isStarved: boolean = false;
-  /** Present while the queue is kept shallow. */
-  #cancelShallowTimer: (() => void) | undefined;
+  #nextChangeAtMs: number = -Infinity;
   /** Whether playback has been going on without this sound, which must then come in at the moving position. */
   #isJoining: boolean = false;
   /** Until when a renderer that was enabled during playback claims to be ready. */
@@ -61,26 +75,22 @@ export class DecoderAudioRenderer extends BaseRenderer {
   /** Until when playback that has just been unmuted may go on in silence. */
   #unmutedUntilMs: number = -Infinity;
   #gain: number = 1;
-  #outputError: PlaybackError | undefined;
   #lastWarning: PlaybackError | undefined;
-  #renderedCount: number = 0;
-  #skippedCount: number = 0;
 
-  constructor({ decoderFactories, sink }: DecoderAudioRendererOptions) {
+  constructor({ decoderFactories, sink, audioProcessors }: DecoderAudioRendererOptions) {
     super();
     this.#sink = sink;
-    this.#writer = new SinkWriter(sink);
-    this.#slot = new DecoderSlot({
-      factories: decoderFactories,
-      onOutput: (pcm: PcmBuffer): void => this.#onOutput(pcm),
-      onInputConsumed: (): void => {
-        if (this.#slot.queuedInputCount === 0 && this.#isFilling) this.host.wake();
+    this.#chain = new ProcessorChain(audioProcessors ?? createDefaultAudioProcessors());
+    this.#writer = new SinkWriter(this.#line, this.#chain, sink);
+    this.#decoder = new SoundDecoder(decoderFactories, this.#line, {
+      getInput: (): RendererInput => this.input,
+      peek: (): StreamRead => this.peekSample(),
+      read: (): StreamRead => this.readSample(),
+      skipToKeyframe: (timeUs: number): number => this.skipToKeyframe(timeUs),
+      onProgress: (event: 'hungry' | 'busy' | 'settled'): void => {
+        // While the decoder has more to do, its outputs are collected and written together.
+        if (event === 'settled' || (event === 'hungry' ? this.#fill.isFilling : !this.isReady)) this.host.wake();
       },
-      onDrained: (): void => {
-        this.#trimmer.onDrained();
-        this.host.wake();
-      },
-      onError: (): void => this.host.wake(),
     });
     const getPositionUs = (): number | undefined => this.#audioClock.positionUs;
     this.mediaClock = {
@@ -92,14 +102,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   /** Sound is never late, as it sets the pace, so nothing counts as dropped. */
   get counters(): DecoderCounters {
-    return {
-      ...this.#slot.counters,
-      renderedCount: this.#renderedCount,
-      skippedCount: this.#skippedCount,
-      droppedCount: 0,
-      maxConsecutiveDroppedCount: 0,
-      droppedToKeyframeCount: 0,
-    };
+    return this.#decoder.counters;
   }
 
   get suppressionReason(): PlaybackSuppressionReason | undefined {
@@ -114,50 +117,54 @@ export class DecoderAudioRenderer extends BaseRenderer {
     const aheadUs = this.#aheadUs;
     // The sink can run dry at any moment. At a stream's end that is no underrun, and the next `render` sees it out.
     if (this.#audioClock.isLeading && (aheadUs <= 0 || this.#writer.isSinkDry)) return this.#isBetweenStreams;
-    return aheadUs >= READY_US || (aheadUs > 0 && (this.state === 'started' || this.#isStarved));
+    return aheadUs >= this.#fill.readyUs || (aheadUs > 0 && (this.state === 'started' || this.#decoder.isStarved));
   }
 
   get isEnded(): boolean {
     if (this.state === 'disabled' || !this.#hasDecodedAll || this.#audioClock.isLeading) return false;
-    return this.#isEmpty || this.#positionUs >= this.#writer.endTimeUs;
+    return this.#isEmpty || this.#positionUs >= this.#line.endTimeUs;
   }
 
   supportsFormat(format: Format): Promise<FormatSupport> {
-    return this.#slot.supportsFormat(format);
+    return this.#decoder.slot.supportsFormat(format);
   }
 
   render(positionUs: number): number | undefined {
     this.#positionUs = positionUs;
-    const { status } = this.#sink;
-    if (status.state !== 'ready') this.#goOnWithoutSink(status);
-    const isLate = !this.#audioClock.isLeading && positionUs > this.#writer.writtenUntilUs + MAX_LATE_US;
-    if (isLate) this.#restart(positionUs);
+    if (this.#sink.status.state !== 'ready') this.#goOnWithoutSink(this.#sink.status);
+    this.#writer.forgetHeard(positionUs);
+    const lateUs = (positionUs - this.#line.givenUntilUs) / this.#speed;
+    if (!this.#audioClock.isLeading && lateUs > MAX_LATE_US) this.#restart(positionUs);
+    this.#followSettings();
 
-    const isShallow = this.#cancelShallowTimer !== undefined;
-    const lowUs = isShallow ? READY_US : this.#sink.queueDepthUs;
-    const untilUs = positionUs + (isShallow ? READY_US : lowUs + REFILL_US);
-    if (status.state === 'ready') this.#writer.write(status.device, untilUs);
-    this.#isFilling = this.#writer.endTimeUs <= (this.#isFilling ? untilUs : positionUs + lowUs);
-    if (this.#isFilling) this.#feedDecoder();
+    const { status } = this.#writer.sink;
+    if (status.state === 'ready') this.#write(status.device);
+    if (this.#fill.update(this.#aheadUs)) {
+      if (status.state === 'ready' && this.#line.hasWaitingSound) this.host.wake();
+      else this.#decoder.feed();
+    }
+    if (status.state === 'ready') this.#flushTailIfDue();
     const followAtUs = status.state === 'ready' && this.state === 'started' ? this.#keepPlaying() : undefined;
     const aheadUs = this.#aheadUs;
-    if (aheadUs >= READY_US) this.#joiningUntilMs = undefined;
+    if (aheadUs >= NOTICE_US) this.#joiningUntilMs = undefined;
 
     // What was decoded before a failure still plays, and it may be from the item before.
-    const hasSound = this.#audioClock.isLeading ? !this.#writer.isSinkDry : this.#writer.endTimeUs > positionUs;
-    if (this.#error && !hasSound) throw this.#error;
+    const hasSound = this.#audioClock.isLeading ? !this.#writer.isSinkDry : this.#line.endTimeUs > positionUs;
+    if (this.#decoder.error && !hasSound) throw this.#decoder.error;
 
     const nowMs = this.host.clock.nowMs();
     const waitsUs = [
-      aheadUs - lowUs,
+      aheadUs - this.#fill.lowUs,
       this.#writer.hasTail ? aheadUs - this.#tailNoticeUs : 0,
       // The device may be a little behind the estimate, so do not look again at once.
       hasSound || this.#audioClock.isLeading ? Math.max(aheadUs, 1000) : 0,
-      (followAtUs ?? positionUs) - positionUs,
+      ((followAtUs ?? positionUs) - positionUs) / this.#speed,
+      this.#audioClock.isLeading && hasSound ? this.#timeUntilOutrunUs : 0,
+      this.#chain.suits(this.host.settings) ? 0 : Math.max(msToUs(this.#nextChangeAtMs - nowMs), 1000),
       msToUs((this.#joiningUntilMs ?? nowMs) - nowMs),
       msToUs(this.#unmutedUntilMs - nowMs),
     ].filter((waitUs) => waitUs > 0);
-    return waitsUs.length > 0 ? positionUs + Math.min(...waitsUs) : undefined;
+    return waitsUs.length > 0 ? positionUs + Math.ceil(Math.min(...waitsUs) * this.#speed) : undefined;
   }
 
   override onSettingsChanged(): void {
@@ -169,13 +176,12 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   protected override onInit(): void {
     const { clock } = this.host;
-    this.#audioClock = new AudioClock(this.#sink, this.#writer, clock);
-    this.#sink.init({
-      clock,
-      wake: (): void => {
-        if (this.state !== 'disabled') this.host.wake();
-      },
-    });
+    this.#audioClock = new AudioClock(this.#writer, this.host);
+    this.#fill = new FillPolicy(this.#sink.queueDepthUs, this.host);
+    const wake = (): void => {
+      if (this.state !== 'disabled') this.host.wake();
+    };
+    for (const sink of [this.#sink, this.#silentSink]) sink.init({ clock, wake });
   }
 
   protected override onEnabled(): void {
@@ -184,8 +190,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
   }
 
   protected override onStreamReplaced(): void {
-    this.#isStarved = false;
-    if (this.#isEmpty && !this.#trimmer.nextInput) this.#restart(this.input.startPositionUs);
+    this.#decoder.onStreamReplaced();
+    if (this.#isEmpty && !this.#decoder.isOwedOutput) this.#restart(this.input.startPositionUs);
   }
 
   protected override onPositionReset(positionUs: number, isJoining: boolean): void {
@@ -195,15 +201,13 @@ export class DecoderAudioRenderer extends BaseRenderer {
     this.#positionUs = positionUs;
     this.#isJoining = isJoining;
     this.#joiningUntilMs = isJoining ? clock.nowMs() + JOINING_MS : undefined;
-    if (this.state === 'started') return;
-    this.#cancelShallowTimer = clock.schedule(SHALLOW_MS, () => {
-      this.#cancelShallowTimer = undefined;
-      this.host.wake();
-    });
+    if (this.state !== 'started') this.#fill.keepShallow(SHALLOW_AFTER_RESET_MS);
   }
 
   protected override onStarted(): void {
-    this.#endShallow();
+    this.#nextChangeAtMs = -Infinity;
+    this.#followSettings();
+    this.#fill.deepen();
     this.#audioClock.start(this.#positionUs, !this.#isJoining);
     this.host.wake();
   }
@@ -217,19 +221,19 @@ export class DecoderAudioRenderer extends BaseRenderer {
   protected override onDisabled(): void {
     this.#dropAll();
     this.#audioClock.release();
-    this.#writer.restart(0, false);
+    this.#writer.restart(0, false, this.host.settings);
   }
 
   protected override onReset(): void {
-    this.#slot.close();
+    this.#decoder.slot.close();
   }
 
   protected override onReleased(): void {
     this.#sink.release();
   }
 
-  get #error(): PlaybackError | undefined {
-    return this.#outputError ?? this.#slot.error;
+  get #speed(): number {
+    return this.host.settings.playbackParameters.speed;
   }
 
   /** Whether playback may go on although the sink is not ready. */
@@ -240,32 +244,71 @@ export class DecoderAudioRenderer extends BaseRenderer {
   }
 
   get #isEmpty(): boolean {
-    return !this.#writer.hasWritten && !this.#writer.hasWaitingSound;
+    return !this.#writer.hasWritten && !this.#writer.hasTail && !this.#line.hasWaitingSound;
   }
 
   get #hasDecodedAll(): boolean {
-    return this.hasReadStreamToEnd && this.#slot.isDrained && !this.#error;
+    return this.hasReadStreamToEnd && this.#decoder.slot.isDrained && !this.#decoder.error;
   }
 
   /** Whether all of one stream has been decoded, and nothing of the next. */
   get #isBetweenStreams(): boolean {
-    const { lastInput, nextInput = this.input } = this.#trimmer;
+    const { lastInput, nextInput } = this.#decoder;
     return this.#hasDecodedAll || (lastInput !== undefined && lastInput !== nextInput);
   }
 
-  /** For how long playback can go on with what has been decoded. */
+  /** For how long, in real time, playback can go on with what has been decoded. */
   get #aheadUs(): number {
     const writer = this.#writer;
-    if (this.#audioClock.isLeading) return writer.writtenUntilUs - writer.timeOf(this.#sink.playedFrames);
-    return (this.#sink.status.state === 'ready' ? writer.writtenUntilUs : writer.endTimeUs) - this.#positionUs;
+    if (this.#audioClock.isLeading) return writer.queuedUs;
+    if (writer.sink.status.state !== 'ready') return (this.#line.endTimeUs - this.#positionUs) / this.#speed;
+    return (writer.dueTimeOf(writer.sink.playedFrames) - this.#positionUs) / this.#speed + writer.queuedUs;
   }
 
   get #tailNoticeUs(): number {
-    return READY_US + this.#sink.latencyUs;
+    return NOTICE_US + this.#writer.sink.latencyUs;
+  }
+
+  /** The loop sleeps as if the position moved at the speed. This is how long that holds, within reason. */
+  get #timeUntilOutrunUs(): number {
+    return Math.max(this.#writer.timeUntilAheadUs(this.#speed, MAX_UNSEEN_LEAD_US), MAX_UNSEEN_LEAD_US);
+  }
+
+  /** Makes the queued sound again if the settings have changed, or the sink that it should go to. */
+  #followSettings(): void {
+    const { settings, clock } = this.host;
+    // The player's own clock can keep any speed, but only the sound knows where its silences are.
+    const needsStandIn = settings.skipSilenceEnabled && this.#sink.status.state !== 'ready' && this.#mayRunSilently;
+    const sink = needsStandIn ? this.#silentSink : this.#sink;
+    const { status } = sink;
+    const isSameSink = sink === this.#writer.sink;
+    if (isSameSink && this.#chain.suits(settings)) return;
+    if (isSameSink && this.#audioClock.isLeading && status.state === 'ready') {
+      if (this.state === 'started' && clock.nowMs() < this.#nextChangeAtMs) return;
+      this.#nextChangeAtMs = clock.nowMs() + MIN_CHANGE_INTERVAL_MS;
+      this.#writer.splice(settings);
+    } else {
+      this.#audioClock.release();
+      this.#writer.rewrite(this.#positionUs, settings, sink);
+    }
+    this.#fill.keepShallow(SHALLOW_AFTER_CHANGE_MS);
+    if (status.state === 'ready') this.#write(status.device);
+  }
+
+  #write(device: AudioDevice): void {
+    const aheadUs = this.#aheadUs;
+    if (this.#fill.update(aheadUs)) this.#writer.write(device, Math.min(this.#fill.highUs - aheadUs, MAX_WRITE_US));
+  }
+
+  /** The tail is held for as long as sound may still come to join it. */
+  #flushTailIfDue(): void {
+    const writer = this.#writer;
+    if (!writer.hasTail || this.#line.hasWaitingSound || !(this.#isBetweenStreams || this.#decoder.error)) return;
+    if (this.state === 'started' ? this.#aheadUs <= this.#tailNoticeUs : writer.isSinkDry) writer.flushTail();
   }
 
   #goOnWithoutSink(status: AudioSinkStatus): void {
-    this.#audioClock.release();
+    if (this.#writer.sink === this.#sink) this.#audioClock.release();
     if (this.state === 'started' && this.#mayRunSilently) this.#isJoining = true;
     if (status.state !== 'failed' || status.error === this.#lastWarning) return;
     this.#lastWarning = status.error;
@@ -274,77 +317,26 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   /** Sees the sound out at the end of a stream, and in at a moving position. Returns when to do so again. */
   #keepPlaying(): number | undefined {
-    if (this.#isBetweenStreams && !this.#writer.hasWaitingSound) {
-      if (this.#writer.hasTail && this.#aheadUs <= this.#tailNoticeUs) this.#writer.flushTail();
-      if (this.#audioClock.isLeading && this.#writer.isSinkDry) this.#onPlayedOut();
-    }
+    const isOver = this.#isBetweenStreams && !this.#line.hasWaitingSound && this.#writer.isSinkDry;
+    if (isOver && this.#audioClock.isLeading) this.#onPlayedOut();
     const dueUs = this.#audioClock.follow(this.#positionUs);
-    if (this.#audioClock.isLeading) this.#isJoining = false;
+    if (this.#audioClock.isLeading && this.#writer.sink === this.#sink) this.#isJoining = false;
     return dueUs;
   }
 
-  #feedDecoder(): void {
-    const slot = this.#slot;
-    this.#isStarved = this.#error !== undefined;
-    if (this.#isStarved) return;
-    if (slot.isDrained) this.#skippedCount += this.skipToKeyframe(this.#writer.writtenUntilUs - PRE_ROLL_US);
-    while (slot.queuedInputCount < MAX_QUEUED_INPUTS) {
-      const sample = this.peekSample();
-      if (typeof sample !== 'object') {
-        if (sample === 'end') slot.drain();
-        // Samples that are still in the decoder will bring more sound, unless it holds them until it gets others.
-        this.#isStarved = sample === 'end' ? slot.isDrained : slot.queuedInputCount === 0;
-        return;
-      }
-      if (!slot.offer(sample, this.input.mediaItem)) return;
-      this.readSample();
-      this.#trimmer.expect(sample, this.input);
-    }
-  }
-
-  #onOutput(pcm: PcmBuffer): void {
-    if (this.#outputError) return;
-    try {
-      const { sampleRate } = pcm;
-      const isPlayable = Number.isInteger(sampleRate) && sampleRate >= MIN_SAMPLE_RATE && sampleRate <= MAX_SAMPLE_RATE;
-      if (!isPlayable && countFrames(pcm) > 0) {
-        const { mediaItem } = this.#trimmer.nextInput ?? this.input;
-        const description = `cannot play the sample rate of ${sampleRate} Hz in ${describeItem(mediaItem)}`;
-        throw new PlaybackError('decoder-unsupported', description, { uri: mediaItem.uri });
-      }
-      const timed = this.#trimmer.trim(pcm);
-      if (timed && this.#writer.push(timed)) this.#renderedCount++;
-      else this.#skippedCount++;
-    } catch (thrown) {
-      this.#outputError = PlaybackError.from(thrown, 'decoding-failed');
-    }
-    // While the decoder has more to do, its outputs are collected and written together.
-    if (this.#slot.queuedInputCount === 0 || !this.isReady) this.host.wake();
-  }
-
   #onPlayedOut(): void {
-    const { lastInput, nextInput = this.input } = this.#trimmer;
-    this.#restart(lastInput === nextInput ? this.#writer.writtenUntilUs : nextInput.startPositionUs);
+    const { lastInput, nextInput } = this.#decoder;
+    this.#restart(lastInput === nextInput ? this.#line.givenUntilUs : nextInput.startPositionUs);
   }
 
   #restart(timeUs: number): void {
-    const { nextInput = this.input } = this.#trimmer;
+    const { nextInput } = this.#decoder;
     this.#audioClock.release();
-    this.#writer.restart(timeUs, timeUs > nextInput.offsetUs);
+    this.#writer.restart(timeUs, timeUs > nextInput.offsetUs, this.host.settings);
   }
 
   #dropAll(): void {
-    this.#slot.reset();
-    this.#trimmer.reset();
-    this.#writer.dropWaitingSound();
-    this.#endShallow();
-    this.#outputError = undefined;
-    this.#isFilling = true;
-    this.#isStarved = false;
-  }
-
-  #endShallow(): void {
-    this.#cancelShallowTimer?.();
-    this.#cancelShallowTimer = undefined;
+    this.#decoder.reset();
+    this.#fill.reset();
   }
 }

@@ -1,52 +1,54 @@
+import type { PlayerSettings } from '@exoweb/common';
+import type { AudioChunk } from './audio-processor';
 import type { AudioDevice, AudioSink } from './audio-sink';
 import { mixChannels } from './channel-mixer';
-import { DISCONTINUITY_US } from './pcm-trimmer';
 import { PositionMap } from './position-map';
+import type { ProcessorChain } from './processor-chain';
 import { Resampler } from './resampler';
-import { countFrames, endTimeOf, frameNearest, sliceFrames, type TimedPcm } from './timed-pcm';
+import { MAX_CLOSED_GAP_US, type SoundLine } from './sound-line';
+import { countFrames } from './timed-pcm';
+import { WrittenSound } from './written-sound';
+
+/** One write takes no more media than this, even if the processors make nothing of it. */
+const MAX_INPUT_US = 4_000_000;
+/** How far a splice may move either way to where the waves agree: half a period at 83 Hz. */
+const SPLICE_REACH_US = 6000;
+/** How much of the two waves is compared. */
+const SPLICE_MATCH_US = 10_000;
+/** The sound that a splice brings with it: quick to make, yet enough to last until more is written. */
+const SPLICE_LENGTH_US = 200_000;
+/** The position may be ahead of what is heard by this much, so the sound is kept for that long behind it. */
+const KEEP_BEHIND_US = 500_000;
 
 /**
- * A shorter gap is closed up, and the position steps over it. That covers rounded durations, and Matroska durations that
- * include the codec's delay, yet is too short to step over a picture at 60 a second.
- */
-const MAX_CLOSED_GAP_US = 12_000;
-/** Silence is made in pieces, as a hole may be of any length. */
-const SILENCE_PIECE_SECONDS = 0.1;
-
-/**
- * Lays timed sound end to end in a sink, in the device's rate and layout. It fills gaps with silence, drops overlaps,
- * and remembers which time each of the sink's frames stands for.
+ * Takes the sound of a line through the processors into a sink, in the device's rate and layout, and remembers which
+ * time each of the sink's frames stands for. Durations are real time; times are renderer time.
  */
 export class SinkWriter {
-  readonly #sink: AudioSink;
-  /** Sound that waits for the sink to be ready, or for the silence before it to be written. */
-  #waiting: TimedPcm[] = [];
+  readonly #line: SoundLine;
+  readonly #chain: ProcessorChain;
+  #sink: AudioSink;
+  /** Known from the first write on. */
+  #device: AudioDevice = { sampleRate: 48_000, channelCount: 2 };
   #map: PositionMap = new PositionMap(0);
+  #written: WrittenSound = new WrittenSound();
   #resampler: Resampler | undefined;
-  #writtenUntilUs: number = 0;
-  /** Whether the next sound must be placed to the frame, rather than joined to what is before it. */
-  #needsExactPlace: boolean = true;
-  #writtenFrames: number = 0;
-  /** `writtenFrames`, and those that the resampler owes. It keeps its fraction. */
+  /** The frames written, and those that the resampler owes. It keeps its fraction. */
   #acceptedFrames: number = 0;
+  #startUs: number = 0;
+  #fadesIn: boolean = false;
+  /** Whether output is being collected for a splice, rather than written. */
+  #isSplicing: boolean = false;
 
-  constructor(sink: AudioSink) {
+  constructor(line: SoundLine, chain: ProcessorChain, sink: AudioSink) {
+    this.#line = line;
+    this.#chain = chain;
     this.#sink = sink;
   }
 
-  /** The time up to which sound has been written. */
-  get writtenUntilUs(): number {
-    return Math.round(this.#writtenUntilUs);
-  }
-
-  /** The time up to which there is sound, written or waiting. */
-  get endTimeUs(): number {
-    const last = this.#waiting.at(-1);
-    return Math.round(Math.max(this.#writtenUntilUs, last ? endTimeOf(last) : 0));
-  }
-
-  get hasWaitingSound(): boolean {
-    return this.#waiting.length > 0;
+  /** The sink that is being written to. */
+  get sink(): AudioSink {
+    return this.#sink;
   }
 
   /** Whether anything has been written since the last restart. */
@@ -54,86 +56,162 @@ export class SinkWriter {
     return this.#acceptedFrames > 0;
   }
 
-  /** Whether the last frames need `flushTail` to reach the sink. */
+  /** Whether the last of the sound may need `flushTail` to reach the sink. */
   get hasTail(): boolean {
-    return this.#acceptedFrames - this.#writtenFrames > 0.01;
+    return this.#chain.mayHoldSound;
   }
 
   /** Whether the sink has played all that it was given. */
   get isSinkDry(): boolean {
-    return this.#sink.playedFrames >= this.#writtenFrames;
+    return this.#sink.playedFrames >= this.#written.endFrame;
   }
 
-  /** The time of a frame of the sink that is no earlier than any asked for before. */
+  /** How long the sound that has yet to be heard lasts. */
+  get queuedUs(): number {
+    return this.#toUs(this.#acceptedFrames - this.#sink.playedFrames);
+  }
+
+  /** The time of a frame of the sink that had not been heard at the last `forgetHeard`. */
   timeOf(frame: number): number {
     return this.#map.timeOf(frame);
   }
 
-  /** Takes the next sound. Returns false if all of it is too early to be played. */
-  push(pcm: TimedPcm): boolean {
-    if (this.#needsExactPlace && frameNearest(pcm, this.#writtenUntilUs) >= countFrames(pcm)) return false;
-    this.#waiting.push(pcm);
-    return true;
+  /** The position at which a frame is due. The first is due at the start, even if sound before it was left out. */
+  dueTimeOf(frame: number): number {
+    return frame === 0 ? Math.min(this.#startUs, this.timeOf(0)) : this.timeOf(frame);
   }
 
-  /** Writes the waiting sound, but stops in any gap that lasts beyond `untilUs`. */
-  write(device: AudioDevice, untilUs: number): void {
-    for (let pcm = this.#waiting[0]; pcm; pcm = this.#waiting[0]) {
-      const gapUs = pcm.timeUs - this.#writtenUntilUs;
-      if (gapUs > MAX_CLOSED_GAP_US || gapUs < -DISCONTINUITY_US) this.#needsExactPlace = true;
-      const firstFrame = this.#needsExactPlace ? frameNearest(pcm, this.#writtenUntilUs) : 0;
-      if (firstFrame < 0) {
-        if (this.#writtenUntilUs >= untilUs) return;
-        const { sampleRate } = pcm;
-        const silence = new Float32Array(Math.min(-firstFrame, Math.ceil(SILENCE_PIECE_SECONDS * sampleRate)));
-        this.#convert({ sampleRate, channels: [silence], timeUs: this.#writtenUntilUs }, device);
-        continue;
-      }
-      this.#waiting.shift();
-      const rest = sliceFrames(pcm, firstFrame);
-      if (!rest) continue;
-      this.#needsExactPlace = false;
-      this.#convert(rest, device);
+  /** How long until what is heard has got `leadUs` of real time ahead of a position that moves at `speed`. */
+  timeUntilAheadUs(speed: number, leadUs: number): number {
+    const usPerFrame = (speed * 1e6) / this.#device.sampleRate;
+    return this.#toUs(this.#map.framesUntilAhead(this.#sink.playedFrames, usPerFrame, leadUs * speed));
+  }
+
+  forgetHeard(positionUs: number): void {
+    const frame = this.#sink.playedFrames;
+    this.#line.forgetBefore(positionUs - KEEP_BEHIND_US);
+    this.#map.forgetBefore(frame);
+    this.#written.forgetBefore(frame);
+  }
+
+  /** Writes waiting sound until the queue has grown by just over `durationUs`. It may stop short with more waiting. */
+  write(device: AudioDevice, durationUs: number): void {
+    this.#device = device;
+    const lastFrame = this.#acceptedFrames + this.#toFrames(durationUs);
+    const lastInputUs = this.#line.givenUntilUs + MAX_INPUT_US;
+    while (this.#acceptedFrames <= lastFrame && this.#line.givenUntilUs < lastInputUs) {
+      const pcm = this.#line.next();
+      if (!pcm) return;
+      for (const chunk of this.#chain.process(pcm)) this.#convert(chunk);
     }
   }
 
-  /** Writes what the resampler holds back. Sound that follows no longer joins perfectly. */
+  /** Writes what the processors and the resampler hold back. Sound that follows no longer joins perfectly. */
   flushTail(): void {
-    this.#send(this.#resampler?.drain() ?? []);
-    this.#acceptedFrames = this.#writtenFrames;
+    for (const chunk of this.#chain.drain()) this.#convert(chunk);
+    this.#drainResampler();
+    // If the end of the sound was left out, the position passes over it as the sink runs dry.
+    const end = { frame: this.#acceptedFrames, timeUs: this.#line.givenUntilUs, usPerFrame: 0 };
+    if (end.timeUs - this.timeOf(end.frame) > MAX_CLOSED_GAP_US) this.#map.add(end);
   }
 
   /** Flushes the sink, whose first frame will then be at `timeUs`. Keeps the waiting sound from that time on. */
-  restart(timeUs: number, fadeIn: boolean): void {
+  restart(timeUs: number, fadeIn: boolean, settings: PlayerSettings): void {
+    this.#line.skipTo(timeUs);
+    this.#flush(timeUs, fadeIn, settings);
+  }
+
+  /** Flushes a sink that is not being heard, to make its sound again from a position, in that sink or another. */
+  rewrite(positionUs: number, settings: PlayerSettings, sink: AudioSink): void {
+    if (sink !== this.#sink) {
+      this.#sink.flush({ fadeIn: false });
+      this.#sink = sink;
+      this.#resampler = undefined;
+    }
+    const timeUs = Math.max(positionUs, this.#startUs);
+    this.#line.rewind(timeUs);
+    this.#flush(timeUs, this.#fadesIn || timeUs > this.#startUs, settings);
+  }
+
+  /** Changes to other settings as soon as the sink allows, with no break in the sound or in its times. */
+  splice(settings: PlayerSettings): void {
+    const reach = this.#toFrames(SPLICE_REACH_US);
+    const matchLength = this.#toFrames(SPLICE_MATCH_US);
+    const frame = this.#sink.firstReplaceableFrame + reach;
+    if (frame + reach + matchLength > this.#written.endFrame) {
+      // So little is queued that the change can come after it.
+      for (const chunk of this.#chain.drain()) this.#convert(chunk);
+      this.#drainResampler();
+      return this.#chain.reset(settings);
+    }
+    const map = this.#map;
+    const written = this.#written;
+    const timeUs = map.timeOf(frame);
+    this.#line.rewind(timeUs);
+    this.#begin(timeUs, settings);
+    this.#isSplicing = true;
+    try {
+      this.write(this.#device, SPLICE_LENGTH_US);
+      if (this.#written.endFrame < matchLength) this.flushTail();
+    } finally {
+      this.#isSplicing = false;
+    }
+
+    // Stretched sound is out of phase with its source, and a cross-fade between the two would dip.
+    const spliceFrame = written.findMatch(this.#written, frame, reach, matchLength);
+    const channels = this.#written.read(0, this.#written.endFrame);
+    this.#sink.replace(spliceFrame, channels);
+    written.cutAt(spliceFrame);
+    written.append(channels);
+    map.splice(Math.max(0, frame - 2 * reach), spliceFrame, this.#map);
+    this.#map = map;
+    this.#written = written;
+    this.#acceptedFrames += spliceFrame;
+  }
+
+  #flush(timeUs: number, fadeIn: boolean, settings: PlayerSettings): void {
     this.#sink.flush({ fadeIn });
+    this.#startUs = timeUs;
+    this.#fadesIn = fadeIn;
+    this.#begin(timeUs, settings);
+  }
+
+  #begin(timeUs: number, settings: PlayerSettings): void {
+    this.#chain.reset(settings);
     this.#resampler?.reset();
     this.#map = new PositionMap(timeUs);
-    this.#waiting = this.#waiting.filter((pcm) => endTimeOf(pcm) > timeUs);
-    this.#writtenUntilUs = timeUs;
-    this.#needsExactPlace = true;
-    this.#writtenFrames = 0;
+    this.#written = new WrittenSound();
     this.#acceptedFrames = 0;
   }
 
-  dropWaitingSound(): void {
-    this.#waiting = [];
+  #convert(chunk: AudioChunk): void {
+    const { sampleRate, channelCount } = this.#device;
+    if (this.#resampler?.inputRate !== chunk.sampleRate) {
+      this.#drainResampler();
+      this.#resampler = new Resampler(chunk.sampleRate, sampleRate);
+    }
+    const usPerFrame = (chunk.usPerFrame * chunk.sampleRate) / sampleRate;
+    this.#map.add({ frame: this.#acceptedFrames, timeUs: chunk.timeUs, usPerFrame });
+    this.#acceptedFrames += (countFrames(chunk) * sampleRate) / chunk.sampleRate;
+    this.#send(this.#resampler.process(mixChannels(chunk.channels, channelCount)));
   }
 
-  #convert(pcm: TimedPcm, device: AudioDevice): void {
-    if (this.#resampler?.inputRate !== pcm.sampleRate) {
-      this.flushTail();
-      this.#resampler = new Resampler(pcm.sampleRate, device.sampleRate);
-    }
-    this.#map.add({ frame: this.#acceptedFrames, timeUs: pcm.timeUs, usPerFrame: 1e6 / device.sampleRate });
-    this.#acceptedFrames += (countFrames(pcm) * device.sampleRate) / pcm.sampleRate;
-    this.#writtenUntilUs = endTimeOf(pcm);
-    this.#send(this.#resampler.process(mixChannels(pcm.channels, device.channelCount)));
+  #drainResampler(): void {
+    this.#send(this.#resampler?.drain() ?? []);
+    this.#acceptedFrames = this.#written.endFrame;
   }
 
   #send(channels: readonly Float32Array[]): void {
-    const frameCount = channels[0]?.length ?? 0;
-    if (frameCount === 0) return;
-    this.#writtenFrames += frameCount;
-    this.#sink.write(channels);
+    if (!channels[0]?.length) return;
+    this.#written.append(channels);
+    if (!this.#isSplicing) this.#sink.write(channels);
+  }
+
+  #toUs(frameCount: number): number {
+    return Math.round((frameCount * 1e6) / this.#device.sampleRate);
+  }
+
+  #toFrames(durationUs: number): number {
+    return Math.round((durationUs * this.#device.sampleRate) / 1e6);
   }
 }

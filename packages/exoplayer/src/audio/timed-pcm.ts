@@ -34,3 +34,8 @@ export function sliceFrames(pcm: TimedPcm, start: number, end: number = Infinity
     channels: channels.map((channel) => channel.subarray(from, to)),
   };
 }
+
+/** Whether Web Audio allows a sample rate. That also bounds the resampler's table and output. */
+export function isPlayableRate(sampleRate: number): boolean {
+  return Number.isInteger(sampleRate) && sampleRate >= 3000 && sampleRate <= 768_000;
+}

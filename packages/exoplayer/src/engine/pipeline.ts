@@ -166,7 +166,8 @@ export class Pipeline {
    * more is due.
    */
   render(playing: QueuedPeriod, limit: QueuedPeriod | undefined): number {
-    const { speed } = this.#settings.playbackParameters;
+    // Over skipped silence the position may reach a join at any moment, so the next streams are never held back.
+    const speed = this.#settings.skipSilenceEnabled ? Infinity : this.#settings.playbackParameters.speed;
     let dueUs: number;
     // A renderer that reaches the end of a stream gets the next one at once, so it can go on filling its output.
     let passes = 0;

@@ -33,8 +33,8 @@ export interface PcmChunk {
   readonly channelCount: number;
   /** Whether to fade in, if these are the first frames since a flush. */
   readonly fadeIn: boolean;
-  /** The worklet links its queue through this. */
-  next?: PcmChunk;
+  /** Present if these take the place of all that is queued from that frame on. */
+  readonly replacesFrom: number | undefined;
 }
 
 /** From the sink to the worklet. */

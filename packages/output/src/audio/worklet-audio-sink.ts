@@ -17,6 +17,8 @@ const MAX_BATCH_MS = 500;
 /** How long to collect them for, when the worklet has plenty to go on with. */
 const BATCH_WAIT_MS = 25;
 const PLENTY_MS = 300;
+/** Time to make the sound for a `replace`, and for it to reach the worklet. Being late costs only a rougher join. */
+const REPLACE_LEAD_MS = 25;
 
 /** Makes the sink that plays through the audio output that `handle` came from, in a worker or on the page. */
 export function createAudioSink(handle: AudioOutputHandle, options: AudioSinkOptions = {}): AudioSink {
@@ -39,6 +41,7 @@ class WorkletAudioSink implements AudioSink {
   #latencyMs: number = 0;
   #gain: number = 1;
   #isPlaying: boolean = false;
+  #pausedAtMs: number = -Infinity;
   #schedule: AudioSchedule | undefined;
   #scheduleId: number = 0;
   #epoch: number = 0;
@@ -65,6 +68,12 @@ class WorkletAudioSink implements AudioSink {
     return this.#countHeard();
   }
 
+  get firstReplaceableFrame(): number {
+    const sincePauseMs = this.#isPlaying ? 0 : this.#host.clock.nowMs() - this.#pausedAtMs;
+    const unheardMs = Math.max(0, this.#latencyMs - sincePauseMs);
+    return this.#countHeard() + Math.ceil(((unheardMs + REPLACE_LEAD_MS) * this.#sampleRate) / 1000);
+  }
+
   get isAwaitingSchedule(): boolean {
     this.#countHeard();
     return this.#schedule !== undefined && this.#heard.scheduleId !== this.#scheduleId;
@@ -89,6 +98,12 @@ class WorkletAudioSink implements AudioSink {
     this.#cancelSend ??= this.#host.clock.schedule(delayMs, () => this.#sendBatch());
   }
 
+  replace(frame: number, channels: readonly Float32Array[]): void {
+    this.#sendBatch();
+    this.#sentFrames = frame;
+    this.#send([channels], channels[0]?.length ?? 0, frame);
+  }
+
   play(schedule?: AudioSchedule): void {
     this.#schedule = schedule;
     if (schedule) this.#scheduleId++;
@@ -101,6 +116,7 @@ class WorkletAudioSink implements AudioSink {
   pause(): void {
     if (!this.#isPlaying) return;
     this.#isPlaying = false;
+    this.#pausedAtMs = this.#host.clock.nowMs();
     this.#schedule = undefined;
     this.#command({ type: 'pause' });
     this.#request('inactive');
@@ -181,18 +197,23 @@ class WorkletAudioSink implements AudioSink {
   }
 
   #sendBatch(): void {
-    const frameCount = this.#batchFrames;
-    if (frameCount === 0) return;
-    const channelCount = this.#batch.reduce((most, channels) => Math.max(most, channels.length), 0);
+    if (this.#batchFrames === 0) return;
+    this.#send(this.#batch, this.#batchFrames, undefined);
+    this.#dropBatch();
+  }
+
+  #send(pieces: readonly (readonly Float32Array[])[], frameCount: number, replacesFrom: number | undefined): void {
+    const channelCount = pieces.reduce((most, channels) => Math.max(most, channels.length), 0);
     const samples = new Float32Array(channelCount * frameCount);
     let offset = 0;
-    for (const channels of this.#batch) {
+    for (const channels of pieces) {
       channels.forEach((channel, index) => samples.set(channel, index * frameCount + offset));
-      offset += channels[0]!.length;
+      offset += channels[0]?.length ?? 0;
     }
-    this.#dropBatch();
     this.#sentFrames += frameCount;
-    this.#command({ type: 'pcm', samples, frameCount, channelCount, fadeIn: this.#fadeIn }, [samples.buffer]);
+    this.#command({ type: 'pcm', samples, frameCount, channelCount, fadeIn: this.#fadeIn, replacesFrom }, [
+      samples.buffer,
+    ]);
   }
 
   #dropBatch(): void {

@@ -1,8 +1,11 @@
 import { DefaultDataSource, type DataSource, type HttpDataSourceOptions } from '@exoweb/datasource';
 import { createVideoDecoderFactories, WebCodecsAudioDecoderFactory } from '@exoweb/decoder-webcodecs';
 import {
+  createDefaultAudioProcessors,
   DecoderAudioRenderer,
   DecoderVideoRenderer,
+  PcmDecoderFactory,
+  type AudioProcessor,
   type AudioSink,
   type DecoderFactory,
   type PcmBuffer,
@@ -18,10 +21,14 @@ export interface DefaultParts {
   readonly containerFormats: readonly ContainerFormat[];
   readonly videoDecoders: readonly DecoderFactory<VideoPicture>[];
   readonly audioDecoders: readonly DecoderFactory<PcmBuffer>[];
+  /** Skip silence, and set the speed and pitch. They serve one renderer. */
+  readonly audioProcessors: readonly AudioProcessor[];
   /** Plays through the page's AudioContext. It serves one renderer. */
   readonly audioSink: AudioSink;
-  /** Makes the built-in renderers, with other decoders if they are given. */
-  createRenderers(decoders?: Partial<Pick<DefaultParts, 'videoDecoders' | 'audioDecoders'>>): Renderer[];
+  /** Makes the built-in renderers, with other decoders or audio processors if they are given. */
+  createRenderers(
+    parts?: Partial<Pick<DefaultParts, 'videoDecoders' | 'audioDecoders' | 'audioProcessors'>>,
+  ): Renderer[];
 }
 
 /** Makes the default parts. */
@@ -30,14 +37,16 @@ export function createDefaultParts(http: HttpDataSourceOptions, audioSink: Audio
     dataSource: new DefaultDataSource(http),
     containerFormats: defaultContainerFormats,
     videoDecoders: createVideoDecoderFactories(),
-    audioDecoders: [new WebCodecsAudioDecoderFactory()],
+    audioDecoders: [new PcmDecoderFactory(), new WebCodecsAudioDecoderFactory()],
+    audioProcessors: createDefaultAudioProcessors(),
     audioSink,
     createRenderers: ({
       videoDecoders = parts.videoDecoders,
       audioDecoders = parts.audioDecoders,
+      audioProcessors = parts.audioProcessors,
     } = {}): Renderer[] => [
       new DecoderVideoRenderer({ decoderFactories: videoDecoders }),
-      new DecoderAudioRenderer({ decoderFactories: audioDecoders, sink: audioSink }),
+      new DecoderAudioRenderer({ decoderFactories: audioDecoders, sink: audioSink, audioProcessors }),
     ],
   };
   return parts;

@@ -62,8 +62,9 @@ export class AudioRig {
   #readAtMs;
   #next = [];
   #cancel;
+  #isWoken = false;
 
-  constructor({ sink = {}, decoder = {} } = {}) {
+  constructor({ sink = {}, decoder = {}, audioProcessors } = {}) {
     this.sink = new FakeAudioSink(sink);
     this.decoders = new FakeDecoderFactory({
       clock: this.clock,
@@ -73,7 +74,7 @@ export class AudioRig {
       }),
       ...decoder,
     });
-    this.renderer = new DecoderAudioRenderer({ decoderFactories: [this.decoders], sink: this.sink });
+    this.renderer = new DecoderAudioRenderer({ decoderFactories: [this.decoders], sink: this.sink, audioProcessors });
     this.host.onWake = () => this.#passIn(0);
     this.renderer.init(this.host);
   }
@@ -81,11 +82,15 @@ export class AudioRig {
   /** From the start of the first period. */
   get positionUs() {
     if (this.#readAtMs !== undefined) {
-      const freeUs = this.#positionUs + Math.round((this.clock.nowMs() - this.#readAtMs) * 1000);
+      const freeUs = this.#positionUs + Math.round((this.clock.nowMs() - this.#readAtMs) * 1000 * this.speed);
       this.#positionUs = Math.max(this.#positionUs, this.renderer.mediaClock.positionUs ?? freeUs);
       this.#readAtMs = this.clock.nowMs();
     }
     return this.#positionUs - ORIGIN_US;
+  }
+
+  get speed() {
+    return this.host.settings.playbackParameters.speed;
   }
 
   get isLeading() {
@@ -128,6 +133,7 @@ export class AudioRig {
   }
 
   set(settings) {
+    void this.positionUs;
     this.host.settings = { ...this.host.settings, ...settings };
     this.renderer.onSettingsChanged();
     this.host.wake();
@@ -145,6 +151,7 @@ export class AudioRig {
   #pass() {
     const { renderer } = this;
     this.#cancel?.();
+    this.#isWoken = false;
     this.passCount++;
     if (this.error || renderer.state === 'disabled') return this.#setRunning(this.playWhenReady && !this.error);
     const positionUs = ORIGIN_US + this.positionUs;
@@ -165,11 +172,14 @@ export class AudioRig {
     }
     const canPlay = renderer.isReady || renderer.isEnded;
     if (!canPlay && renderer.state === 'started') this.stallCount++;
-    if (renderer.state === 'started' && dueUs < Infinity) this.#passIn(Math.max(1, (dueUs - positionUs) / 1000));
+    if (renderer.state === 'started' && dueUs < Infinity)
+      this.#passIn(Math.max(1, (dueUs - positionUs) / 1000 / this.speed));
     this.#setRunning(this.playWhenReady && canPlay && !renderer.suppressionReason);
   }
 
   #passIn(delayMs) {
+    if (this.#isWoken) return;
+    this.#isWoken = delayMs === 0;
     this.#cancel?.();
     this.#cancel = this.clock.schedule(delayMs, () => this.#pass());
   }

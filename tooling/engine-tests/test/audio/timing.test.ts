@@ -15,11 +15,11 @@ test('the position is what has been heard, across a pause that loses nothing and
   expect(rig.clock.nowMs()).toBeCloseTo(8000, -1);
 });
 
-test('it is ready with little queued, and then keeps the queue deep with few wakes', async () => {
+test('it is ready with about half a second queued, and then keeps the queue deep with few wakes', async () => {
   const rig = new AudioRig({ sink: { queueDepthUs: 4_000_000 } }).enable(streamOf({ frames: 480_000 }));
   await rig.clock.advance(100);
   expect(rig.renderer.isReady).toBe(true);
-  expect(rig.sink.queuedFrames).toBeLessThan(24_000);
+  expect(rig.sink.queuedFrames).toSatisfy((count) => count >= 19_200 && count < 28_800);
   await rig.clock.advance(200);
   expect(rig.sink.queuedFrames).toBeGreaterThan(4 * 48_000);
   rig.play();

@@ -83,6 +83,26 @@ test('sound comes out exactly as written, from few messages', async () => {
   expect([sink.playedFrames, sent.filter((type) => type === 'pcm').length]).toEqual([40_000, 2]);
 });
 
+test.each([
+  ['in time', 0, 9600],
+  ['late', 60, 9600],
+  ['after all of it was due', 60, 500],
+])('a replacement that comes %s fades across, and frames keep their numbers', async (_, delayMs, length) => {
+  const { sink, clock, sound } = await setUp();
+  sink.write([counting(1, 48_000)]);
+  sink.play();
+  await clock.advance(100);
+  const frame = sink.firstReplaceableFrame;
+  await clock.advance(delayMs);
+  sink.replace(frame, [counting(frame + 48_001, length)]);
+  sink.write([counting(frame + length + 48_001, 24_000 - frame - length)]);
+  await clock.advance(550);
+  const added = sound().map((value, i) => value - i - 1);
+  expect([added.length, added.at(-1), sink.playedFrames]).toEqual([24_000, 48_000, 24_000]);
+  if (delayMs === 0) expect(added.findIndex((value) => value > 0)).toBe(frame);
+  if (length > 500) expect(largestStep(added)).toBeCloseTo(100, 1);
+});
+
 test('the number of channels may change within the queue', async () => {
   const { sink, clock, output } = await setUp({ channelCount: 6 });
   for (const count of [2, 6, 2]) sink.write(Array.from({ length: count }, () => counting(1, 100)));

@@ -62,8 +62,15 @@ function withOrigins(Renderer) {
     const { stream, mediaItem } = input;
     const add = (read) =>
       typeof read === 'object' ? { ...read, origin: { id: mediaItem.id, timeUs: read.timeUs } } : read;
-    const reads = { peek: () => add(stream.peek()), read: () => add(stream.read()) };
-    return { ...input, stream: Object.assign(Object.create(stream), reads) };
+    const marked = {
+      peek: () => add(stream.peek()),
+      read: () => add(stream.read()),
+      skipToKeyframe: (timeUs) => stream.skipToKeyframe(timeUs),
+      get endTimeUs() {
+        return stream.endTimeUs;
+      },
+    };
+    return { ...input, stream: marked };
   };
   return class extends Renderer {
     renderCount = 0;
@@ -86,6 +93,16 @@ class ProbedAudioSink extends FakeAudioSink {
   write(channels) {
     super.write(channels);
     this.#pieces.push(channels);
+  }
+
+  replace(frame, channels) {
+    let left = frame;
+    this.#pieces = this.#pieces.map((piece) => {
+      const kept = piece.map((channel) => channel.subarray(0, left));
+      left -= kept[0].length;
+      return kept;
+    });
+    super.replace(frame, channels);
   }
 
   flush(options) {
@@ -122,6 +139,8 @@ export class EngineRig {
   clock = new FakeClock();
   /** The type of the track whose next sample fails to decode. */
   failingType;
+  /** Whether the packet at a time in its file decodes to silence. */
+  isSilent = () => false;
   #itemCount = 0;
 
   constructor(files, { creepSeed, creepMs = 0.005, network, decoder, buffering, sinkState, containerFormats } = {}) {
@@ -137,7 +156,11 @@ export class EngineRig {
     });
     this.audioDecoders = new FakeDecoderFactory({
       ...common,
-      createOutput: fakeSound,
+      createOutput: (sample, format) => {
+        const sound = fakeSound(sample, format);
+        if (this.isSilent(sample.origin.timeUs)) sound.channels.forEach((channel) => channel.fill(0));
+        return sound;
+      },
       decodeTimeMs: (decoder?.decodeTimeMs ?? 0) / 8,
       failsOn: failsFor('audio'),
     });
