@@ -76,7 +76,7 @@ interface Bounds {
 
 /**
  * One search by byte offset. Read from `position`, `report` the first point there, and repeat until that returns true
- * or `isAtStart` holds. It interpolates, and halves the range when that makes poor progress. The bounds may be wrong, as
+ * or `isAtStart` holds. It interpolates, and turns to halving if that makes poor progress. The bounds may be wrong, as
  * an index in a file can be.
  */
 export class Bisection {
@@ -119,7 +119,7 @@ export class Bisection {
     }
     // Good guesses close in from one side, which leaves the range as wide as it was.
     const isGood = this.#span <= spanBefore / 2 || this.#miss < missBefore / 4;
-    this.#poorSteps = isGood ? 0 : this.#poorSteps + 1;
+    if (!isGood) this.#poorSteps++;
     this.#position = this.#choose();
     return false;
   }
@@ -128,23 +128,26 @@ export class Bisection {
     return this.#high ? this.#high.position - this.#low.position : 0;
   }
 
+  get #canInterpolate(): boolean {
+    return this.#high?.timeUs !== undefined && this.#poorSteps < 2;
+  }
+
   /** How far in time the nearer bound is from the target. */
   get #miss(): number {
     return Math.min(this.#targetUs - this.#low.timeUs, Math.abs((this.#high?.timeUs ?? Infinity) - this.#targetUs));
   }
 
-  /** An estimate, from the lower bound. It is all of the range if the time at the top is not known. */
+  /** An estimate, from the lower bound. It is all of the range if there is no bitrate to trust. */
   get #bytesToTarget(): number {
     const { timeUs } = this.#low;
     if (this.#targetUs <= timeUs) return 0;
     const spanUs = (this.#high?.timeUs ?? timeUs) - timeUs;
-    return this.#span * (spanUs > 0 ? Math.min(1, (this.#targetUs - timeUs) / spanUs) : 1);
+    return this.#span * (spanUs > 0 && this.#canInterpolate ? Math.min(1, (this.#targetUs - timeUs) / spanUs) : 1);
   }
 
   #choose(): number {
     const distance = this.#bytesToTarget;
     if (distance <= NEAR_BYTES) return this.#low.position;
-    const shouldHalve = this.#high?.timeUs === undefined || this.#poorSteps >= 2;
-    return this.#low.position + Math.floor(shouldHalve ? this.#span / 2 : distance - LEAD_BYTES);
+    return this.#low.position + Math.floor(this.#canInterpolate ? distance - LEAD_BYTES : this.#span / 2);
   }
 }

@@ -1,4 +1,4 @@
-import type { SeekMap } from '../extractor';
+import type { SeekMap, SeekPoint } from '../extractor';
 import { Landmarks } from '../io/bisection';
 import type { AudioStream } from './audio-stream';
 
@@ -47,7 +47,7 @@ export class Chain {
     return {
       durationUs,
       isSeekable: durationUs !== undefined || this.#length !== undefined,
-      getSeekPoints: (timeUs) => {
+      getSeekPoints: (timeUs: number): { before: SeekPoint } => {
         const { link, fromUs } = this.locate(timeUs);
         return { before: { timeUs, position: link.landmarks.guess(fromUs) } };
       },

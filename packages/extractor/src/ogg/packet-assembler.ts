@@ -8,7 +8,7 @@ export interface Packet {
 }
 
 /** Only this much of a packet is kept. The largest FLAC frame is 2 MiB, so just comments with pictures are longer. */
-const MAX_PACKET_BYTES: number = 8 * 1024 * 1024;
+const MAX_PACKET_BYTES: number = 4 * 1024 * 1024;
 
 /** Joins the segments of a logical stream's pages into packets. */
 export class PacketAssembler {
