@@ -16,7 +16,7 @@ const UNUSED_FEATURES: readonly string[] = [
 ];
 
 /** Starts a headless Chromium with a new profile, in which no host name resolves but the loopback ones. */
-export function launchBrowser(): Promise<Browser> {
+export function launchBrowser(extraArgs: readonly string[] = []): Promise<Browser> {
   return launch({
     executablePath: ensureChromium(),
     defaultViewport: { width: 800, height: 600 },
@@ -33,6 +33,7 @@ export function launchBrowser(): Promise<Browser> {
       `--host-resolver-rules=MAP ${INSECURE_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost`,
       // Chromium refuses to start as root with its sandbox on.
       ...(IS_ROOT ? ['--no-sandbox'] : []),
+      ...extraArgs,
     ],
   });
 }

@@ -1,11 +1,16 @@
 import { PlaybackError } from '@exoweb/common';
-import type { AudioDevice } from '@exoweb/exoplayer';
 import type { AudioOutputHandle, OutputStatus, PageMessage, SinkRequest } from './messages';
+import { OutputGraph, type AudioRoute } from './output-graph';
+import { switchDevice } from './switch-device';
 
 /** Options for `createAudioOutput`. */
 export interface AudioOutputOptions {
   /** Where `audio-worklet.js` is served, if not where the bundler or this package put it. */
   readonly workletUrl?: string | URL;
+  /** A context to play in, which may be shared. It is resumed for playback, but never suspended or closed. */
+  readonly audioContext?: AudioContext;
+  /** The device to open. If it has gone by then, the default one plays. */
+  readonly deviceId?: string;
 }
 
 /** The page's half of sound output: an AudioContext, and the worklet that a sink plays through. */
@@ -16,7 +21,14 @@ export interface AudioOutput {
   readonly transfer: readonly Transferable[];
   /** Call it when playback is asked for, in the same task, so that the browser can count the user's gesture. */
   resume(): void;
-  /** Closes the context, and frees everything. */
+  /**
+   * Moves the context, which it opens if need be, to a device from `enumerateDevices`, or to the default for `''`.
+   * Rejects with `audio-output-failed`, and plays on as before, if it cannot.
+   */
+  setDevice(deviceId: string): Promise<void>;
+  /** Sends the sound through `route` from when the context is open, or straight to the speakers. */
+  setRoute(route: AudioRoute | undefined): void;
+  /** Ends the route, closes the context if it is its own, and frees everything. */
   dispose(): void;
 }
 
@@ -32,23 +44,30 @@ const MODULE_TIMEOUT_CHECKS = 100;
 const IDLE_CHECKS = 5;
 
 /** Makes an audio output. It opens the device only when its sink expects sound, or a user's gesture starts playback. */
-export function createAudioOutput({ workletUrl }: AudioOutputOptions = {}): AudioOutput {
-  return new ContextOutput(workletUrl ?? new URL('./audio-worklet.js', import.meta.url));
+export function createAudioOutput(options: AudioOutputOptions = {}): AudioOutput {
+  return new ContextOutput(options.workletUrl ?? new URL('./audio-worklet.js', import.meta.url), options);
 }
 
 class ContextOutput implements AudioOutput {
   readonly handle: AudioOutputHandle;
   readonly transfer: readonly Transferable[];
   readonly #workletUrl: string | URL;
+  readonly #appContext: AudioContext | undefined;
+  readonly #firstDeviceId: string | undefined;
   readonly #port: MessagePort;
   /** Aborts when the output is disposed of, or has failed for good. */
   readonly #life: AbortController = new AbortController();
   #context: AudioContext | undefined;
-  #worklet: { readonly node: AudioWorkletNode; readonly device: AudioDevice } | undefined;
+  #graph: OutputGraph | undefined;
+  #route: AudioRoute | undefined;
+  /** Resolves when every change of device that was asked for has succeeded or failed. */
+  #switching: Promise<void> = Promise.resolve();
   #status: OutputStatus = { state: 'starting' };
   #isActive: boolean = false;
   /** Whether the context is suspended only because nothing plays. */
   #isResting: boolean = false;
+  /** Whether the app has suspended its context, which then stays so until playback is asked for again. */
+  #isHeldByApp: boolean = false;
   #mayPlay: boolean = true;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #lastContextTime: number = 0;
@@ -56,16 +75,18 @@ class ContextOutput implements AudioOutput {
   #loadingChecks: number = 0;
   #idleChecks: number = 0;
 
-  constructor(workletUrl: string | URL) {
+  constructor(workletUrl: string | URL, { audioContext, deviceId }: AudioOutputOptions) {
     const { port1, port2 } = new MessageChannel();
     this.#workletUrl = workletUrl;
+    this.#appContext = audioContext;
+    this.#firstDeviceId = deviceId;
     this.handle = { port: port2 };
     this.transfer = [port2];
     this.#port = port1;
     port1.onmessage = ({ data }: MessageEvent<SinkRequest>): void => {
       if (data !== 'prepare') this.#isActive = data === 'active';
       if (!this.#context) this.#openOnce();
-      else if (data !== 'inactive') this.resume();
+      else if (data !== 'inactive' && !this.#isHeldByApp) this.resume();
     };
   }
 
@@ -78,7 +99,7 @@ class ContextOutput implements AudioOutput {
       return;
     }
     const wasResting = this.#isResting;
-    this.#isResting = false;
+    this.#isResting = this.#isHeldByApp = false;
     this.#idleChecks = 0;
     if (context.state === 'running' && !wasResting) return;
     this.#mayPlay = mayPlaySound();
@@ -87,6 +108,22 @@ class ContextOutput implements AudioOutput {
     context.resume().catch(() => undefined);
     this.#stalledChecks = 0;
     this.#checkIn(CHECK_MS);
+  }
+
+  setDevice(deviceId: string): Promise<void> {
+    this.#openOnce();
+    const switched = this.#switching.then(() => {
+      if (this.#context && !this.#life.signal.aborted) return switchDevice(this.#context, deviceId);
+      throw new PlaybackError('audio-output-failed', 'the audio output has failed or been closed');
+    });
+    this.#switching = switched.catch(() => undefined);
+    return switched;
+  }
+
+  setRoute(route: AudioRoute | undefined): void {
+    if (route === this.#route || this.#life.signal.aborted) return;
+    this.#route = route;
+    this.#graph?.setRoute(route);
   }
 
   dispose(): void {
@@ -104,11 +141,19 @@ class ContextOutput implements AudioOutput {
       throw new PlaybackError('insecure-context', 'sound needs a page served over HTTPS or from localhost');
     }
     const { signal } = this.#life;
-    const context = (this.#context = new AudioContext({ latencyHint: 'balanced' }));
+    const context = (this.#context = this.#appContext ?? new AudioContext({ latencyHint: 'balanced' }));
+    if (context.state === 'closed') throw closedContextError();
+    if (this.#firstDeviceId) this.setDevice(this.#firstDeviceId).catch(() => undefined);
     const loading = context.audioWorklet.addModule(this.#workletUrl);
-    context.addEventListener('statechange', () => this.#onStateChange(context), { signal });
+    const onStateChange = (): void => {
+      this.#isHeldByApp = context === this.#appContext && context.state === 'suspended';
+      this.#onStateChange(context);
+    };
+    context.addEventListener('statechange', onStateChange, { signal });
+    // Another device has its own speakers, and tells its latency once it runs.
+    context.addEventListener('sinkchange', () => this.#onStateChange(context), { signal });
     const onGesture = (): void => {
-      if (this.#status.state !== 'ready') this.resume();
+      if (this.#status.state !== 'ready' && !this.#isHeldByApp) this.resume();
     };
     for (const type of GESTURES) addEventListener(type, onGesture, { capture: true, passive: true, signal });
     this.#checkIn(CHECK_MS);
@@ -117,26 +162,24 @@ class ContextOutput implements AudioOutput {
       const uri = String(this.#workletUrl);
       throw new PlaybackError('audio-output-failed', `could not load the audio worklet from ${uri}`, { uri, cause });
     });
+    // Sound that is meant for headphones must not start on the speakers.
+    await this.#switching;
     if (signal.aborted) return;
 
-    const { destination, sampleRate } = context;
-    const channelCount = ([8, 6, 4] as const).find((count) => count <= destination.maxChannelCount) ?? 2;
-    if (channelCount > 2) destination.channelCount = channelCount;
-    const node = new AudioWorkletNode(context, 'exoweb-queue', {
-      numberOfInputs: 0,
-      outputChannelCount: [channelCount],
-    });
-    node.onprocessorerror = (): void => this.#fail('the audio worklet has crashed');
-    node.connect(destination);
+    const graph = (this.#graph = new OutputGraph(context, !this.#appContext));
+    graph.worklet.onprocessorerror = (): void => this.#fail('the audio worklet has crashed');
     const { port1, port2 } = new MessageChannel();
-    node.port.postMessage(port1, [port1]);
+    graph.worklet.port.postMessage(port1, [port1]);
     this.#port.postMessage({ workletPort: port2 } satisfies PageMessage, [port2]);
-    this.#worklet = { node, device: { sampleRate, channelCount } };
     this.#onStateChange(context);
+    graph.setRoute(this.#route);
   }
 
   #onStateChange(context: AudioContext): void {
+    if (context.state === 'closed') return this.#fail(closedContextError());
     if (this.#isResting) return;
+    // A change of device also suspends a context, but only for a moment.
+    if (this.#isHeldByApp) return this.#checkIn(CHECK_MS);
     if (context.state !== 'running') return this.resume();
     this.#reportRunning(context);
     this.#lastContextTime = context.currentTime;
@@ -154,17 +197,18 @@ class ContextOutput implements AudioOutput {
     this.#lastContextTime = context.currentTime;
     if (!isRendering) {
       // An interruption, such as a phone call, also ends with a gesture or a change of state.
-      if (!isRunning && (!this.#mayPlay || context.state === 'interrupted')) return this.#report({ state: 'blocked' });
+      const isRefused = !this.#mayPlay || this.#isHeldByApp || context.state === 'interrupted';
+      if (!isRunning && isRefused) return this.#report({ state: 'blocked' });
       if (++this.#stalledChecks === DEVICE_TIMEOUT_CHECKS) this.#reportFailure('no audio device has started');
       return this.#checkIn(this.#stalledChecks < DEVICE_TIMEOUT_CHECKS ? CHECK_MS : STEADY_CHECK_MS);
     }
     this.#stalledChecks = 0;
     this.#reportRunning(context);
-    if (!this.#worklet && ++this.#loadingChecks <= MODULE_TIMEOUT_CHECKS) {
+    if (!this.#graph && ++this.#loadingChecks <= MODULE_TIMEOUT_CHECKS) {
       if (this.#loadingChecks === MODULE_TIMEOUT_CHECKS) this.#reportFailure('the audio worklet has not loaded');
       return this.#checkIn(CHECK_MS);
     }
-    this.#idleChecks = this.#isActive || !this.#worklet ? 0 : this.#idleChecks + 1;
+    this.#idleChecks = this.#isActive || this.#appContext || !this.#graph ? 0 : this.#idleChecks + 1;
     if (this.#idleChecks < IDLE_CHECKS) return this.#checkIn(STEADY_CHECK_MS);
     this.#isResting = true;
     context.suspend().catch(() => undefined);
@@ -172,11 +216,13 @@ class ContextOutput implements AudioOutput {
 
   #reportRunning(context: AudioContext): void {
     const status = this.#status;
-    if (!this.#worklet) return status.state === 'blocked' ? this.#report({ state: 'starting' }) : undefined;
+    if (!this.#graph) return status.state === 'blocked' ? this.#report({ state: 'starting' }) : undefined;
     // Safari before 18.4 has no outputLatency.
     const latencyMs = (context.baseLatency + (context.outputLatency || 0)) * 1000;
-    if (status.state === 'ready' && Math.abs(status.latencyMs - latencyMs) < 2) return;
-    this.#report({ state: 'ready', device: this.#worklet.device, latencyMs });
+    const device = this.#graph.followDevice();
+    const isSameDevice = status.state === 'ready' && status.device.channelCount === device.channelCount;
+    if (isSameDevice && Math.abs(status.latencyMs - latencyMs) < 2) return;
+    this.#report({ state: 'ready', device, latencyMs });
   }
 
   #report(status: OutputStatus): void {
@@ -197,10 +243,13 @@ class ContextOutput implements AudioOutput {
     if (this.#life.signal.aborted) return;
     this.#life.abort();
     clearTimeout(this.#timer);
-    this.#worklet?.node.port.postMessage('close');
-    this.#worklet?.node.disconnect();
-    this.#context?.close().catch(() => undefined);
+    this.#graph?.dispose();
+    if (!this.#appContext) this.#context?.close().catch(() => undefined);
   }
+}
+
+function closedContextError(): PlaybackError {
+  return new PlaybackError('audio-output-failed', 'the AudioContext has been closed');
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Format, Player } from '@exoweb/common';
 import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
-import type { ScalingMode } from '@exoweb/output';
+import type { AudioRoute, ScalingMode } from '@exoweb/output';
 import type { PlayerCounters } from '../protocol';
 
 /** A frame that has been sent to the screen. */
@@ -16,6 +16,21 @@ export interface BrowserPlayer extends Player {
   setSurface(surface: Element | null | undefined): void;
   readonly scalingMode: ScalingMode;
   setScalingMode(scalingMode: ScalingMode): void;
+  /**
+   * Sets the order in which the playlist plays when shuffled. Items that are added later go to random places in it.
+   * Throws a RangeError unless it has each index of the playlist once.
+   */
+  setShuffleOrder(indices: readonly number[]): void;
+  /**
+   * Plays on a device from `enumerateDevices`, or on the default one for `''`. Rejects with `audio-output-failed`, and
+   * plays on as before, if there is no such device or the browser cannot choose one.
+   */
+  setAudioOutputDevice(deviceId: string): Promise<void>;
+  /**
+   * Sends the sound through the app's own Web Audio nodes, or with none straight to the speakers again. The route is
+   * called once the player has a context, and again if it has to restart its engine.
+   */
+  setAudioRoute(route: AudioRoute | null | undefined): void;
   /** Calls `listener` for each frame shown. Returns a function that stops it. */
   onVideoFrame(listener: (frame: VideoFrameInfo) => void): () => void;
   /** Asks the engine what its decoders have done. Rejects if the engine has failed or been released. */

@@ -1,7 +1,7 @@
 import { PlaybackError, systemClock } from '@exoweb/common';
 import { createAudioOutput, type AudioOutput } from '@exoweb/output';
 import type { EngineSetup } from '../engine/start-engine';
-import type { EngineStart } from '../protocol';
+import type { EngineOptions, EngineStart } from '../protocol';
 import { runsOnPage, type PlayerOptions } from './options';
 
 /** How long a worker gets to load and build its engine. One that never answers raises no event. */
@@ -20,12 +20,14 @@ export interface EngineThread {
 export interface LaunchOptions extends PlayerOptions {
   /** Starts the ready-made worker. */
   readonly createDefaultWorker: () => Worker;
+  /** The audio device to open. */
+  readonly deviceId?: string;
 }
 
 /** Starts an engine that serves `port`. Throws a PlaybackError if it cannot, or calls `onFailure` later. */
 export function launchEngine(
   port: MessagePort,
-  options: LaunchOptions,
+  options: LaunchOptions & Pick<EngineOptions, 'shuffleSeed'>,
   onFailure: (error: PlaybackError) => void,
 ): EngineThread {
   // An app's own parts may do without WebCodecs; if they do not, the engine says so.
@@ -43,7 +45,12 @@ export function launchEngine(
     exoweb: 'start',
     port,
     audio: audio.handle,
-    options: { buffering: options.buffering, http, hasRequestHook: onRequest !== undefined },
+    options: {
+      buffering: options.buffering,
+      http,
+      shuffleSeed: options.shuffleSeed,
+      hasRequestHook: onRequest !== undefined,
+    },
   };
 
   if (worker) {

@@ -26,6 +26,17 @@ export interface PlayerOptions {
   readonly engine?: EngineSetup;
   /** Where `audio-worklet.js` is served, if not where the bundler put it. */
   readonly workletUrl?: string | URL;
+  /** The app's own context to play in, which players may share. It is resumed to play, but never suspended or closed. */
+  readonly audioContext?: AudioContext;
+}
+
+/** Throws a TypeError for options that cannot be met. */
+export function checkOptions(options: PlayerOptions): void {
+  runsOnPage(options);
+  // A context from another frame would fail an instanceof test.
+  if (options.audioContext !== undefined && typeof options.audioContext?.getOutputTimestamp !== 'function') {
+    throw new TypeError('audioContext must be an AudioContext');
+  }
 }
 
 /** Whether the engine is to run on the page. Throws a TypeError for options that cannot be met. */

@@ -1,12 +1,20 @@
-import { PlaybackError, systemClock, type MediaItem, type PlaybackErrorData, type PlayerRequest } from '@exoweb/common';
+import {
+  DefaultShuffleOrder,
+  PlaybackError,
+  systemClock,
+  type MediaItem,
+  type PlaybackErrorData,
+  type PlayerRequest,
+} from '@exoweb/common';
 import type { HttpRequest } from '@exoweb/datasource';
 import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
-import { createVideoOutput, type ScalingMode, type VideoOutput } from '@exoweb/output';
+import { createVideoOutput, type AudioRoute, type ScalingMode, type VideoOutput } from '@exoweb/output';
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
 import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
-import { runsOnPage } from './options';
+import { checkOptions } from './options';
+import { SoundRouting } from './sound-routing';
 import { TimedMessages } from './timed-messages';
 
 /** How long a released engine gets to close its decoders before its worker is terminated regardless. */
@@ -21,9 +29,10 @@ interface Run {
 
 /** The page's half of a player: it starts the engine, starts it again if it is lost, and owns the elements and sound. */
 export class PagePlayer extends RemotePlayer implements BrowserPlayer {
-  readonly #options: LaunchOptions;
+  readonly #options: LaunchOptions & { readonly shuffleSeed: number };
   readonly #frameListeners: Set<{ readonly listener: (frame: VideoFrameInfo) => void }> = new Set();
   readonly #timedMessages: TimedMessages = new TimedMessages(this, this.extensions);
+  readonly #sound: SoundRouting;
   #run: Run | undefined;
   #surface: Element | undefined;
   #video: VideoOutput | undefined;
@@ -32,14 +41,17 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
 
   constructor(options: LaunchOptions) {
     // Bad options throw before there is anything to clean up.
-    runsOnPage(options);
+    checkOptions(options);
     const { port1, port2 } = new MessageChannel();
+    const { seed: shuffleSeed } = new DefaultShuffleOrder();
     super(port1, {
+      shuffleSeed,
       mapMediaItem: resolveAgainstPage,
       onDisconnect: () => this.#endRun(),
       onReconnectNeeded: () => this.#relaunch(),
     });
-    this.#options = options;
+    this.#options = { ...options, shuffleSeed };
+    this.#sound = new SoundRouting(options);
     this.#listen();
     try {
       this.#launch(port2);
@@ -72,6 +84,14 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     }
     if (this.#isReleased || (surface ?? undefined) === this.#surface) return;
     this.#showIn(surface ?? undefined);
+  }
+
+  setAudioOutputDevice(deviceId: string): Promise<void> {
+    return this.#sound.setDevice(deviceId);
+  }
+
+  setAudioRoute(route: AudioRoute | null | undefined): void {
+    this.#sound.setRoute(route ?? undefined);
   }
 
   onVideoFrame(listener: (frame: VideoFrameInfo) => void): () => void {
@@ -134,8 +154,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
 
   #launch(port: MessagePort): void {
     try {
-      const thread = launchEngine(port, this.#options, (error) => this.fail(error));
+      const options = { ...this.#options, deviceId: this.#sound.deviceId };
+      const thread = launchEngine(port, options, (error) => this.fail(error));
       this.#run = { thread, life: new AbortController(), hasStarted: false };
+      this.#sound.setOutput(thread.audio);
     } catch (thrown) {
       this.fail(PlaybackError.from(thrown));
     }
@@ -183,6 +205,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     this.#isReleased = true;
     this.#frameListeners.clear();
     this.#timedMessages.clear();
+    this.#sound.release();
     this.#showIn(undefined);
     const run = this.#run;
     if (!run) return;
@@ -195,6 +218,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   #endRun(): void {
     const run = this.#run;
     this.#run = undefined;
+    this.#sound.setOutput(undefined);
     run?.life.abort();
     run?.thread.dispose();
     this.#showIn(this.#surface);

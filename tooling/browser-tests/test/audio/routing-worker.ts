@@ -1,0 +1,3 @@
+import { servePlayer } from '@exoweb/player/worker';
+
+servePlayer();
