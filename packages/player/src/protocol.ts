@@ -6,6 +6,8 @@ import type { AudioOutputHandle } from '@exoweb/output';
 export interface EngineOptions {
   readonly buffering?: DefaultLoadControlOptions;
   readonly http?: Pick<HttpDataSourceOptions, 'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs'>;
+  /** Page and engine shuffle from the same seed, so the page need not wait to learn the order. */
+  readonly shuffleSeed: number;
   /** Whether to ask the page about each request. */
   readonly hasRequestHook: boolean;
 }

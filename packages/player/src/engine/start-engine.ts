@@ -1,5 +1,11 @@
 import type { HttpRequest, RequestHook } from '@exoweb/datasource';
-import { DefaultLoadControl, DefaultMediaSourceFactory, ExoPlayerBuilder, type ExoPlayer } from '@exoweb/exoplayer';
+import {
+  DefaultLoadControl,
+  DefaultMediaSourceFactory,
+  DefaultShuffleOrder,
+  ExoPlayerBuilder,
+  type ExoPlayer,
+} from '@exoweb/exoplayer';
 import { createAudioSink } from '@exoweb/output/sinks';
 import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
 import { Extension, type EngineStart } from '../protocol';
@@ -32,6 +38,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     const builder = new ExoPlayerBuilder()
       .setRenderersFactory(() => defaults.createRenderers())
       .setMediaSourceFactory(new DefaultMediaSourceFactory(defaults))
+      .setShuffleOrder(new DefaultShuffleOrder({ seed: options.shuffleSeed }))
       .setLoadControl(new DefaultLoadControl(options.buffering));
     await setup.configure?.(builder, defaults);
     const player = builder.build();
