@@ -1,4 +1,6 @@
 import {
+  ClippingMediaSource,
+  WrappingMediaSource,
   FilteringMediaSource,
   MergingMediaSource,
   DefaultMediaSourceFactory,
@@ -69,15 +71,33 @@ async function playLong(uri, clip) {
   return { ...rig, bytes, requests: dataSource.requests };
 }
 
-test('loading goes from the header straight to the clip, and stops after it', async () => {
-  const { bytes, requests } = await playLong('h264-aac-long.mp4', { startMs: 7100, endMs: 7600 });
-  const spans = requests.map(({ position, bytesLoaded }) =>
-    [position, position + bytesLoaded].map((at) => at / bytes.length),
-  );
-  expect(spans).toHaveLength(2);
-  expect(spans[0][1]).toBeLessThan(0.15);
-  expect(spans[1][0]).toBeGreaterThan(0.5);
-  expect(spans[1][1]).toBeLessThan(0.85);
+test('loading stops after the clip', async () => {
+  const { bytes, requests } = await playLong('h264-aac-long.mp4', { startMs: 1100, endMs: 1600 });
+  expect(requests).toHaveLength(1);
+  expect(requests[0].bytesLoaded).toBeLessThan(bytes.length * 0.4);
+});
+
+test("a file is opened at the clip's start while its window is still a placeholder", async () => {
+  const startsUs = [];
+  class Probe extends WrappingMediaSource {
+    createPeriod(id) {
+      const period = super.createPeriod(id);
+      const prepare = period.prepare.bind(period);
+      return Object.assign(period, { prepare: (atUs, onUpdate) => (startsUs.push(atUs), prepare(atUs, onUpdate)) });
+    }
+  }
+  const clock = new FakeClock();
+  const dataSource = new FakeDataSource({ clock, resources: { file: readFixture('aac.m4a') } });
+  const files = new DefaultMediaSourceFactory({ dataSource, containerFormats: defaultContainerFormats });
+  const createMediaSource = ({ uri, clip }) =>
+    new ClippingMediaSource({ source: new Probe({ source: files.createMediaSource({ uri }) }), ...clip });
+  const items = [3700, 3800].map((startMs) => ({ uri: 'file', clip: { startMs } }));
+  const { playUntil } = testPlayer(items, {
+    clock,
+    configure: (builder) => builder.setMediaSourceFactory({ createMediaSource }),
+  });
+  await playUntil({ state: 'ended' });
+  expect(startsUs).toEqual([3_700_000, 3_800_000]);
 });
 
 test('a clip of frames that are far apart loads on until it is sure of its last', async () => {

@@ -55,6 +55,16 @@ test('a fast source does not load far ahead of a slow one, and an unselected one
   expect(player.bufferedPositionMs).toBe(5000);
 });
 
+test('a track of another source is chosen while playing, and the pictures go on undisturbed', async () => {
+  const french = fake('f', 2000, { formats: [{ type: 'audio', codec: 'fake-audio', label: 'f', language: 'fr' }] });
+  const { player, video, audio, playUntil } = playerOf(new MergingMediaSource({ sources: [fake('a', 2000), french] }));
+  await playUntil({ positionMs: 1010 });
+  player.setTrackSelectionParameters({ ...player.trackSelectionParameters, preferredAudioLanguages: ['fr'] });
+  await playUntil({ state: 'ended' });
+  expect([runsOf(video), runsOf(audio)]).toEqual([['a 0-2000'], ['a 0-1040', 'f 1000-2000']]);
+  expect(video.calls).not.toContain('resetPosition');
+});
+
 test('every source follows one that cannot go where it is asked', async () => {
   class WholeSeconds extends WrappingMediaSource {
     createPeriod(id) {

@@ -54,7 +54,10 @@ export class MaskingMediaSource extends WrappingMediaSource {
   }
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
-    const period = new MaskingMediaPeriod({ source: this.source, getSourceError: () => this.error });
+    const period = new MaskingMediaPeriod({
+      source: this.source,
+      getSourceError: (): PlaybackError | undefined => this.error,
+    });
     const request = { id, askedIn: this.#masked };
     this.#startChild();
     this.#periods.set(period, request);

@@ -1,0 +1,4 @@
+import { servePlayer } from '@exoweb/player/worker';
+import { composingSetup } from './compositions';
+
+servePlayer(composingSetup);
