@@ -39,6 +39,7 @@ export {
   type TimelineChild,
 } from './timeline/abstract-concatenated-timeline';
 export { ForwardingTimeline } from './timeline/forwarding-timeline';
+export { PlaceholderTimeline } from './timeline/placeholder-timeline';
 export { PlaylistTimeline, type PlaylistTimelineOptions } from './timeline/playlist-timeline';
 export {
   checkShuffledIndices,

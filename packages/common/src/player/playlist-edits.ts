@@ -1,17 +1,15 @@
 import type { MediaItem } from '../media-item';
 import type { TimelineChild } from '../timeline/abstract-concatenated-timeline';
+import { PlaceholderTimeline } from '../timeline/placeholder-timeline';
 import { PlaylistTimeline } from '../timeline/playlist-timeline';
 import { DefaultShuffleOrder, withoutRange } from '../timeline/shuffle-order';
 import { SingleWindowTimeline, type PeriodOptions } from '../timeline/single-window-timeline';
 import type { Timeline } from '../timeline/timeline';
-import { LazyPlaceholderTimeline } from './lazy-placeholder-timeline';
 import type { PlaylistEntry } from './player-request';
 
 /** The timeline as a playlist with one child for each window. Usually it is one already, and is returned as it is. */
 export function toPlaylist(timeline: Timeline): PlaylistTimeline {
-  if (timeline instanceof PlaylistTimeline && timeline.children.every((child) => child.timeline.windowCount === 1)) {
-    return timeline;
-  }
+  if (timeline instanceof PlaylistTimeline && timeline.isFlat) return timeline;
   const children = Array.from({ length: timeline.windowCount }, (_, index) => copyWindow(timeline, index));
   const shuffledIndices: number[] = [];
   let index = timeline.getFirstWindowIndex(true);
@@ -93,7 +91,7 @@ export function swapItems(
 }
 
 function toPlaceholders(entries: readonly PlaylistEntry[]): TimelineChild[] {
-  return entries.map(({ uid, mediaItem }) => ({ uid, timeline: new LazyPlaceholderTimeline(mediaItem) }));
+  return entries.map(({ uid, mediaItem }) => ({ uid, timeline: new PlaceholderTimeline(mediaItem) }));
 }
 
 function copyWindow(timeline: Timeline, windowIndex: number, mediaItem?: MediaItem): TimelineChild {

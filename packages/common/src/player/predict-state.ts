@@ -112,7 +112,9 @@ function jump(
   const window = currentWindowOf({ timeline, currentMediaItemIndex });
   return {
     ...state,
-    ...unbufferedAt(window ? Math.min(requestedMs ?? usToMs(window.defaultPositionUs), findEndMs(timeline, window)) : 0),
+    ...unbufferedAt(
+      window ? Math.min(requestedMs ?? usToMs(window.defaultPositionUs), findEndMs(timeline, window)) : 0,
+    ),
     timeline,
     currentMediaItemIndex,
     currentPeriodIndex: undefined,

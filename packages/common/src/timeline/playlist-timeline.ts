@@ -15,6 +15,8 @@ export class PlaylistTimeline extends AbstractConcatenatedTimeline {
   readonly children: readonly TimelineChild[];
   readonly windowCount: number;
   readonly periodCount: number;
+  /** Whether every child has exactly one window, so that a child and its window have the same index. */
+  readonly isFlat: boolean;
   /** With it, the shuffled order after an edit can be predicted. */
   readonly shuffleSeed: number | undefined;
   protected readonly childCount: number;
@@ -38,13 +40,16 @@ export class PlaylistTimeline extends AbstractConcatenatedTimeline {
     this.#periodOffsets = new Int32Array(children.length);
     let windowCount = 0;
     let periodCount = 0;
+    let isFlat = true;
     for (let index = 0; index < children.length; index++) {
       const { timeline } = children[index]!;
       this.#windowOffsets[index] = windowCount;
       this.#periodOffsets[index] = periodCount;
       windowCount += timeline.windowCount;
       periodCount += timeline.periodCount;
+      isFlat &&= windowCount === index + 1;
     }
+    this.isFlat = isFlat;
     this.windowCount = windowCount;
     this.periodCount = periodCount;
   }

@@ -1,8 +1,8 @@
 import {
   ForwardingTimeline,
+  PlaceholderTimeline,
   PlaybackError,
   SINGLE_WINDOW_UID,
-  SingleWindowTimeline,
   type MediaItem,
   type Timeline,
   type TimelineChild,
@@ -35,7 +35,7 @@ export class PlaylistItem {
     this.#mediaItem = mediaItem;
     this.#source = source;
     this.#services = services;
-    this.#timeline = source?.initialTimeline ?? SingleWindowTimeline.placeholder(mediaItem);
+    this.#timeline = source?.initialTimeline ?? new PlaceholderTimeline(mediaItem);
     this.child = { uid, timeline: this.#timeline };
   }
 

@@ -34,6 +34,8 @@ export class Playlist {
   readonly #services: PlaylistServices;
   readonly #isLazy: boolean;
   readonly #started: Set<PlaylistItem> = new Set();
+  /** Started items that have left the list. */
+  readonly #removed: Set<PlaylistItem> = new Set();
   #items: readonly PlaylistItem[] = [];
   #shuffleOrder: ShuffleOrder;
   #isStale: boolean = false;
@@ -87,15 +89,13 @@ export class Playlist {
 
   /** Starts the sources that are not to wait for playback. One with no window yet would wait for ever. */
   prepareEagerItems(): void {
+    if (this.#isLazy && this.timeline.isFlat) return;
     for (const item of this.#items) if (!this.#isLazy || item.child.timeline.isEmpty) this.prepareItem(item);
   }
 
   /** Stops the sources that have left the list, once their periods are released. */
   releaseRemovedItems(): void {
-    if (this.#started.size === 0) return;
-    const removed = new Set(this.#started);
-    for (const item of this.#items) removed.delete(item);
-    this.#release(removed);
+    this.#release(this.#removed);
   }
 
   releaseAllItems(): void {
@@ -104,6 +104,7 @@ export class Playlist {
 
   set(entries: readonly SourceEntry[], startIndex: number | undefined): void {
     this.#edit(this.#createItems(entries), this.#shuffleOrder.withReplaced(entries.length, startIndex));
+    for (const item of this.#started) this.#removed.add(item);
   }
 
   add(windowIndex: number, entries: readonly SourceEntry[]): void {
@@ -116,7 +117,9 @@ export class Playlist {
 
   remove(fromWindowIndex: number, toWindowIndex: number): void {
     const [from, to] = this.#toItemRange(fromWindowIndex, toWindowIndex);
+    const gone = this.#items.slice(from, to);
     this.#edit(this.#items.toSpliced(from, to - from), this.#shuffleOrder.withRemoved(from, to));
+    for (const item of gone) if (this.#started.has(item)) this.#removed.add(item);
   }
 
   move(fromWindowIndex: number, toWindowIndex: number, newWindowIndex: number): void {
@@ -149,6 +152,7 @@ export class Playlist {
   #release(items: ReadonlySet<PlaylistItem>): void {
     runAll(items, (item) => {
       this.#started.delete(item);
+      this.#removed.delete(item);
       item.release();
     });
   }

@@ -15,6 +15,7 @@ import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { checkOptions } from './options';
 import { SoundRouting } from './sound-routing';
+import { resolveUri } from './resolve-uri';
 import { TimedMessages } from './timed-messages';
 
 /** How long a released engine gets to close its decoders before its worker is terminated regardless. */
@@ -235,7 +236,7 @@ function asksForSound(request: PlayerRequest, playWhenReady: boolean): boolean {
 function resolveAgainstPage(mediaItem: MediaItem): MediaItem {
   if (mediaItem.data) return mediaItem;
   try {
-    return { ...mediaItem, uri: new URL(mediaItem.uri, document.baseURI).href };
+    return { ...mediaItem, uri: resolveUri(mediaItem.uri, document.baseURI) };
   } catch {
     // The data source refuses it, with an error that names it, when playback gets there.
     return mediaItem;

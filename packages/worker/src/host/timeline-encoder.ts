@@ -1,4 +1,5 @@
 import {
+  PlaceholderTimeline,
   PlaylistTimeline,
   type MediaItem,
   type PeriodOptions,
@@ -31,21 +32,29 @@ export class TimelineEncoder {
   encode(timeline: Timeline, entries: readonly PlaylistEntry[]): TimelineEdit | undefined {
     const old = this.#timeline;
     if (timeline === old) return undefined;
-    const { oldIndices, isShared } = matchWindows(old, timeline);
-    const entryIndices = matchEntries(timeline, oldIndices, entries);
-    const sentUids = new Set(entries.map(({ uid }) => uid));
-    const pageUids: string[] = [];
+    const block = findEntryBlock(timeline, entries);
+    const looseEntries = block ? [] : entries;
+    const { oldIndices, isShared } = matchWindows(old, timeline, block);
+    const entryIndices = matchEntries(timeline, oldIndices, looseEntries);
+    const sentUids = new Set(looseEntries.map(({ uid }) => uid));
+    const pageUids = new Array<string>(timeline.windowCount);
     const steps: EditStep[] = [];
-    for (let index = 0; index < timeline.windowCount; index++) {
+    for (let index = 0; index < pageUids.length; index++) {
       const oldIndex = oldIndices[index];
-      const entryIndex = entryIndices.get(index);
-      const knownUid = oldIndex === undefined ? entries[entryIndex ?? -1]?.uid : this.#pageUids[oldIndex];
-      const uid = knownUid ?? `${this.#uidPrefix}${this.#ownUidCount++}`;
-      pageUids.push(uid);
       if (oldIndex !== undefined && isShared[index]) {
+        pageUids[index] = this.#pageUids[oldIndex]!;
         extendRun(steps, 'keep', oldIndex);
         continue;
       }
+      if (block && index >= block.from && index < block.to) {
+        pageUids[index] = entries[index - block.from]!.uid;
+        extendRun(steps, 'placeholders', index - block.from);
+        continue;
+      }
+      const entryIndex = entryIndices.get(index);
+      const knownUid = oldIndex === undefined ? entries[entryIndex ?? -1]?.uid : this.#pageUids[oldIndex];
+      const uid = knownUid ?? `${this.#uidPrefix}${this.#ownUidCount++}`;
+      pageUids[index] = uid;
       const window = timeline.getWindow(index);
       if (entryIndex !== undefined && isBarePlaceholder(window)) {
         extendRun(steps, 'placeholders', entryIndex);
@@ -67,34 +76,55 @@ export class TimelineEncoder {
     this.#timeline = timeline;
     this.#order = order;
     this.#pageUids = pageUids;
-    const isFlat = timeline instanceof PlaylistTimeline && childForEachWindow(timeline) !== undefined;
+    const isFlat = timeline instanceof PlaylistTimeline && timeline.isFlat;
     return { steps, shuffle, shuffleSeed: isFlat ? timeline.shuffleSeed : undefined };
   }
 
   #encodeShuffle(order: readonly number[] | undefined, steps: readonly EditStep[]): TimelineEdit['shuffle'] {
     if (!order) return 'none';
     const old = this.#order;
+    if (old === order) return 'same';
     if (old?.length === order.length && old.every((index, place) => index === order[place])) return 'same';
     return encodeOrder(order, carryOrderOver(old, this.#timeline.windowCount, steps));
   }
 }
 
+/** A range of windows, without `to`. */
+interface Block {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Finds the entries where they usually are: side by side, and not read yet. That saves looking at each one's window. */
+function findEntryBlock(timeline: Timeline, entries: readonly PlaylistEntry[]): Block | undefined {
+  const children = entries.length > 0 ? childForEachWindow(timeline) : undefined;
+  const standsFor = (child: TimelineChild | undefined, { mediaItem }: PlaylistEntry): boolean =>
+    child?.timeline instanceof PlaceholderTimeline && child.timeline.mediaItem === mediaItem;
+  const from = children?.findIndex((child) => standsFor(child, entries[0]!)) ?? -1;
+  const isWhole = from >= 0 && entries.every((entry, offset) => standsFor(children![from + offset], entry));
+  return isWhole ? { from, to: from + entries.length } : undefined;
+}
+
 /** For each window, its index in the old timeline, and whether the two share the very child that it comes from. */
-function matchWindows(old: Timeline, timeline: Timeline): { oldIndices: (number | undefined)[]; isShared: boolean[] } {
+function matchWindows(
+  old: Timeline,
+  timeline: Timeline,
+  fresh: Block | undefined,
+): { oldIndices: (number | undefined)[]; isShared: Uint8Array } {
   const oldChildren = childForEachWindow(old);
   const children = childForEachWindow(timeline);
-  const oldIndices: (number | undefined)[] = [];
-  const isShared: boolean[] = [];
+  const oldIndices = new Array<number | undefined>(timeline.windowCount);
+  const isShared = new Uint8Array(timeline.windowCount);
   let expected = 0;
-  for (let index = 0; index < timeline.windowCount; index++) {
+  for (let index = 0; index < oldIndices.length; index++) {
+    if (fresh && index >= fresh.from && index < fresh.to) continue;
     const child = children?.[index];
     const isNext = child !== undefined && child === oldChildren?.[expected];
     const oldIndex = isNext ? expected : old.getIndexOfWindow(timeline.getWindow(index).uid);
-    oldIndices.push(oldIndex);
-    isShared.push(
-      child !== undefined && oldIndex !== undefined && child.timeline === oldChildren?.[oldIndex]?.timeline,
-    );
-    if (oldIndex !== undefined) expected = oldIndex + 1;
+    oldIndices[index] = oldIndex;
+    if (oldIndex === undefined) continue;
+    if (isNext || (child !== undefined && child.timeline === oldChildren?.[oldIndex]?.timeline)) isShared[index] = 1;
+    expected = oldIndex + 1;
   }
   return { oldIndices, isShared };
 }
@@ -125,12 +155,11 @@ function matchEntries(
 }
 
 function childForEachWindow(timeline: Timeline): readonly TimelineChild[] | undefined {
-  if (!(timeline instanceof PlaylistTimeline)) return undefined;
-  return timeline.children.every((child) => child.timeline.windowCount === 1) ? timeline.children : undefined;
+  return timeline instanceof PlaylistTimeline && timeline.isFlat ? timeline.children : undefined;
 }
 
 function shuffledOrderOf(timeline: Timeline): readonly number[] | undefined {
-  if (timeline instanceof PlaylistTimeline && childForEachWindow(timeline)) return timeline.shuffledIndices;
+  if (timeline instanceof PlaylistTimeline && timeline.isFlat) return timeline.shuffledIndices;
   const order: number[] = [];
   let index = timeline.getFirstWindowIndex(true);
   while (index !== undefined && order.length < timeline.windowCount) {

@@ -1,4 +1,10 @@
-import { PlaylistTimeline, SingleWindowTimeline, type PlaylistEntry, type TimelineChild } from '@exoweb/common';
+import {
+  PlaceholderTimeline,
+  PlaylistTimeline,
+  SingleWindowTimeline,
+  type PlaylistEntry,
+  type TimelineChild,
+} from '@exoweb/common';
 import { carryOrderOver, decodeOrder, type TimelineEdit } from '../timeline-edit';
 
 /** The items of a request, as the app gave them. */
@@ -35,5 +41,5 @@ export function applyTimelineEdit(
 }
 
 function toChild({ uid, mediaItem }: PlaylistEntry): TimelineChild {
-  return { uid, timeline: SingleWindowTimeline.placeholder(mediaItem) };
+  return { uid, timeline: new PlaceholderTimeline(mediaItem) };
 }

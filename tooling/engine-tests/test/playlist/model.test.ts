@@ -1,6 +1,6 @@
 // Random commands, timeline refreshes and waits, against a plain model. For a longer search, set EXOWEB_MODEL_RUNS, and
 // EXOWEB_MODEL_SEED for other scenarios.
-import type { Player } from '@exoweb/common';
+import { SeekParameters, type Player } from '@exoweb/common';
 import type { ExoPlayer } from '@exoweb/exoplayer';
 import { FakeClock, testPlayer } from '@exoweb/test-utils';
 import type { RemotePlayer } from '@exoweb/worker';
@@ -174,26 +174,46 @@ test('a page, its engine and a player on its own show the same state and fire th
   ),
 );
 
-test('a page whose commands cross what its engine does stays consistent, and ends up with the same state', { timeout }, () =>
-  fc.assert(
-    fc.asyncProperty(scenario, fc.constantFrom(2, 40, 150), async ({ isLazy, media, steps }, delayMs) => {
-      const stage = new Stage(isLazy, new MediaLibrary({ timelineDelayMs: undefined }));
-      const { page, engine, channel } = stage.createRemote(delayMs);
-      stage.start(media);
-      for (const { calls, refresh, waitMs } of steps) {
-        for (const each of calls) stage.call(each);
-        if (refresh) stage.refresh(engine, refresh);
-        await stage.clock.advance(waitMs);
-        stage.check();
-        stage.checkHeld(engine);
-      }
-      await stage.clock.advance(2 * delayMs);
-      await channel.drain();
-      stage.check();
-      // The page may have run ahead of a stall by the time that word of it took, and then waits for playback.
-      expectSame(page, engine, 500);
-      await stage.release();
-    }),
-    parameters,
-  ),
+test(
+  'a page whose commands cross what its engine does stays consistent, and ends up with the same state',
+  { timeout },
+  () =>
+    fc.assert(
+      fc.asyncProperty(
+        scenario,
+        fc.constantFrom(2, 40, 150),
+        fc.boolean(),
+        async ({ isLazy, media, steps }, delayMs, isExact) => {
+          const stage = new Stage(isLazy, new MediaLibrary({ timelineDelayMs: undefined }));
+          const { page, engine, channel } = stage.createRemote(delayMs);
+          const [pageLog, engineLog] = [logEvents(page), logEvents(engine)];
+          if (!isExact) page.setSeekParameters(SeekParameters.closestKeyframe);
+          stage.start(media);
+          for (const { calls, refresh, waitMs } of steps) {
+            for (const each of calls) stage.call(each);
+            if (refresh) stage.refresh(engine, refresh);
+            await stage.clock.advance(waitMs);
+            stage.check();
+            stage.checkHeld(engine);
+          }
+          await stage.clock.advance(2 * delayMs);
+          // Only a live window that is never refreshed again can keep playback waiting.
+          await stage.clock.runUntil(() => engine.playbackState !== 'buffering' || engine.isCurrentMediaItemLive, {
+            timeoutMs: 20_000,
+          });
+          await channel.drain();
+          stage.check();
+          // The page may have run ahead of a stall by the time that word of it took, and then waits for playback.
+          expectSame(page, engine, 500);
+          // A seek may overtake what the engine did by itself, but the page makes none of it up.
+          const ownDoing = (log: string[]) =>
+            log
+              .filter((line) => /^error|^item: .*(auto|repeat)|end-of/.test(line))
+              .map((line) => line.replace(/auto|repeat/, 'by itself'));
+          expect(ownDoing(engineLog), 'what the page heard').toEqual(expect.arrayContaining(ownDoing(pageLog)));
+          await stage.release();
+        },
+      ),
+      parameters,
+    ),
 );

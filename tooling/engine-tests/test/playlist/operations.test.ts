@@ -105,7 +105,9 @@ describe('preparation', () => {
   });
 
   test('can be eager: every source starts with prepare(), or when it is added, and loads nothing yet', async () => {
-    const { player, sources, clock } = testPlayer(album, { configure: (builder) => builder.setUseLazyPreparation(false) });
+    const { player, sources, clock } = testPlayer(album, {
+      configure: (builder) => builder.setUseLazyPreparation(false),
+    });
     expect(sources).toEqual([]);
     player.prepare();
     player.addMediaItem(fakeItem('f', 7000));

@@ -1,5 +1,12 @@
 import type { Clock, MediaItem, Player } from '@exoweb/common';
-import { FakeMediaSource, FakeTimeline, testPlayer, type FakeWindowOptions, type FakeClock, type TestPlayerOptions } from '@exoweb/test-utils';
+import {
+  FakeMediaSource,
+  FakeTimeline,
+  testPlayer,
+  type FakeWindowOptions,
+  type FakeClock,
+  type TestPlayerOptions,
+} from '@exoweb/test-utils';
 import { hostPlayer, RemotePlayer, type MessageEndpoint } from '@exoweb/worker';
 
 /** The seed of `testPlayer`'s shuffle order. */
@@ -88,7 +95,9 @@ export function logEvents(player: Player) {
     const [before, after] = [from, to].map((at) => `${at.mediaItem?.id ?? 'nothing'}@${Math.round(at.positionMs)}`);
     log.push(`${reason}: ${before} > ${after}`);
   });
-  player.on('mediaItemTransition', ({ reason, mediaItem }) => log.push(`item: ${mediaItem?.id ?? 'nothing'}, ${reason}`));
+  player.on('mediaItemTransition', ({ reason, mediaItem }) =>
+    log.push(`item: ${mediaItem?.id ?? 'nothing'}, ${reason}`),
+  );
   player.on('error', ({ message }) => log.push(`error: ${message}`));
   player.on('playbackState', (state) => log.push(state));
   player.on('playWhenReady', ({ playWhenReady, reason }) => log.push(`${playWhenReady ? 'play' : 'pause'}: ${reason}`));

@@ -74,7 +74,8 @@ export const commands = {
       if (args.index < player.mediaItemCount)
         player.replaceMediaItem(args.index, retitled(player.getMediaItemAt(args.index), args));
     },
-    expect: (model, args) => (model.items = model.items.map((item, at) => (at === args.index ? retitled(item, args) : item))),
+    expect: (model, args) =>
+      (model.items = model.items.map((item, at) => (at === args.index ? retitled(item, args) : item))),
   },
   retitlePlaylist: {
     run: (player, { to }) => player.setPlaylistMetadata({ title: `${to}` }),
@@ -97,6 +98,11 @@ export const commands = {
   seekBy: {
     run: (player, { flag }) => (flag ? player.seekForward() : player.seekBack()),
     expect: (model, { flag }) => model.seekInItem(model.positionMs + (flag ? 15_000 : -5000)),
+  },
+  stepFrames: {
+    // Fake renderers show no frames, so all that it does is pause.
+    run: (player, { flag }) => player.seekByFrames(flag ? 1 : -1),
+    expect: (model) => model.canSeek && (model.playWhenReady = false),
   },
   stepItem: {
     run: (player, { flag }) => (flag ? player.seekToNextMediaItem() : player.seekToPreviousMediaItem()),

@@ -41,6 +41,10 @@ export class PlaylistModel {
     return this.#windows.get(this.current);
   }
 
+  get canSeek() {
+    return this.window?.isSeekable || this.window?.isPlaceholder;
+  }
+
   get #order() {
     return this.settings.shuffleModeEnabled ? this.shuffled : this.ids;
   }
@@ -130,7 +134,7 @@ export class PlaylistModel {
   }
 
   seekInItem(positionMs: number) {
-    if (this.window?.isSeekable || this.window?.isPlaceholder) this.seekToItem(this.current, Math.max(0, positionMs));
+    if (this.canSeek) this.seekToItem(this.current, Math.max(0, positionMs));
   }
 
   step(step: 1 | -1) {

@@ -58,11 +58,22 @@ export function watchEvents(player: Player, report: Report) {
     });
   }
   player.on('positionDiscontinuity', ({ oldPosition }) => {
-    if (oldPosition.mediaItem?.id !== heard.get('mediaItemTransition')) report('a jump left an item that was not current');
+    if (oldPosition.mediaItem?.id !== heard.get('mediaItemTransition'))
+      report('a jump left an item that was not current');
   });
   player.on('events', (fired) => {
-    if (!isDeepStrictEqual(batch, [...fired].filter((name) => name in watched))) report('the batch names other events');
-    if (batch.includes('mediaItemTransition') && !batch.includes('positionDiscontinuity') && !batch.includes('timeline'))
+    if (
+      !isDeepStrictEqual(
+        batch,
+        [...fired].filter((name) => name in watched),
+      )
+    )
+      report('the batch names other events');
+    if (
+      batch.includes('mediaItemTransition') &&
+      !batch.includes('positionDiscontinuity') &&
+      !batch.includes('timeline')
+    )
       report('the item changed with no jump');
     batch = [];
   });
@@ -105,7 +116,8 @@ export function watchPlayback(player: Player, library: MediaLibrary, report: Rep
     if (reason === 'end-of-media-item' && !player.pauseAtEndOfMediaItems) report('paused at the end unasked');
   });
   player.on('error', ({ message }) => {
-    if (message !== `unexpected: ${item}` || !library.get(item!).spec.failure) report(`error while in ${item}: ${message}`);
+    if (message !== `unexpected: ${item}` || !library.get(item!).spec.failure)
+      report(`error while in ${item}: ${message}`);
   });
   player.on('events', () => (hasJumped = false));
 }

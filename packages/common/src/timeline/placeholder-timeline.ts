@@ -1,17 +1,17 @@
 import type { MediaItem } from '../media-item';
-import { SingleWindowTimeline } from '../timeline/single-window-timeline';
-import { Timeline, type TimelinePeriod, type TimelineWindow } from '../timeline/timeline';
+import { SingleWindowTimeline } from './single-window-timeline';
+import { SINGLE_WINDOW_UID, Timeline, type TimelinePeriod, type TimelineWindow } from './timeline';
 
 /** `SingleWindowTimeline.placeholder`, built when first read. Most items of a long playlist never are. */
-export class LazyPlaceholderTimeline extends Timeline {
+export class PlaceholderTimeline extends Timeline {
   readonly windowCount: number = 1;
   readonly periodCount: number = 1;
-  readonly #mediaItem: MediaItem;
+  readonly mediaItem: MediaItem;
   #built: Timeline | undefined;
 
   constructor(mediaItem: MediaItem) {
     super();
-    this.#mediaItem = mediaItem;
+    this.mediaItem = mediaItem;
   }
 
   getWindow(windowIndex: number): TimelineWindow {
@@ -23,7 +23,7 @@ export class LazyPlaceholderTimeline extends Timeline {
   }
 
   getIndexOfWindow(uid: string): number | undefined {
-    return this.#timeline.getIndexOfWindow(uid);
+    return uid === SINGLE_WINDOW_UID ? 0 : undefined;
   }
 
   getIndexOfPeriod(uid: string): number | undefined {
@@ -31,6 +31,6 @@ export class LazyPlaceholderTimeline extends Timeline {
   }
 
   get #timeline(): Timeline {
-    return (this.#built ??= SingleWindowTimeline.placeholder(this.#mediaItem));
+    return (this.#built ??= SingleWindowTimeline.placeholder(this.mediaItem));
   }
 }
