@@ -6,10 +6,10 @@ import {
   DefaultMediaSourceFactory,
   SingleWindowConcatenatingMediaSource,
 } from '@exoweb/exoplayer';
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { readFixture } from '@exoweb/fixtures';
 import { extractAll, FakeClock, FakeDataSource, testPlayer } from '@exoweb/test-utils';
 import { expect, test } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 import { EngineRig, media } from '../engine/engine-rig';
 
 /** The frames whose interval meets a clip. */
@@ -29,7 +29,7 @@ function rigWith(clips, options) {
 }
 
 function sourceOf(rig, clip) {
-  const factory = new DefaultMediaSourceFactory({ dataSource: rig.network, containerFormats: defaultContainerFormats });
+  const factory = new DefaultMediaSourceFactory({ dataSource: rig.network, containerFormats: loadedFormats });
   return factory.createMediaSource(itemOf(rig, clip));
 }
 
@@ -64,7 +64,7 @@ async function playLong(uri, clip) {
   const clock = new FakeClock();
   const bytes = readFixture(uri);
   const dataSource = new FakeDataSource({ clock, resources: { [uri]: bytes }, chunkBytes: 500, delayMs: 10 });
-  const factory = new DefaultMediaSourceFactory({ dataSource, containerFormats: defaultContainerFormats });
+  const factory = new DefaultMediaSourceFactory({ dataSource, containerFormats: loadedFormats });
   const rig = testPlayer([{ uri, clip }], { clock, configure: (builder) => builder.setMediaSourceFactory(factory) });
   await rig.playUntil({ state: 'ended' });
   rig.player.release();
@@ -88,7 +88,7 @@ test("a file is opened at the clip's start while its window is still a placehold
   }
   const clock = new FakeClock();
   const dataSource = new FakeDataSource({ clock, resources: { file: readFixture('aac.m4a') } });
-  const files = new DefaultMediaSourceFactory({ dataSource, containerFormats: defaultContainerFormats });
+  const files = new DefaultMediaSourceFactory({ dataSource, containerFormats: loadedFormats });
   const createMediaSource = ({ uri, clip }) =>
     new ClippingMediaSource({ source: new Probe({ source: files.createMediaSource({ uri }) }), ...clip });
   const items = [3700, 3800].map((startMs) => ({ uri: 'file', clip: { startMs } }));

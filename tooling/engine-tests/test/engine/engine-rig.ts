@@ -5,7 +5,6 @@ import {
   DefaultMediaSourceFactory,
   ExoPlayerBuilder,
 } from '@exoweb/exoplayer';
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { readFixture } from '@exoweb/fixtures';
 import {
   extractAll,
@@ -18,6 +17,7 @@ import {
   runPlayerUntil,
 } from '@exoweb/test-utils';
 import { expect } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 
 export const FILES = [
   'h264-aac.mp4',
@@ -177,7 +177,7 @@ export class EngineRig {
       .setMediaSourceFactory(
         new DefaultMediaSourceFactory({
           dataSource: this.network,
-          containerFormats: containerFormats ?? defaultContainerFormats,
+          containerFormats: containerFormats ?? loadedFormats,
         }),
       )
       .build();

@@ -1,6 +1,6 @@
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { readFixture } from '@exoweb/fixtures';
 import { expect, test } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 import { drain, periodRig, ticks, times } from '../progressive/period-rig';
 import { toyFile } from '../progressive/toy-container';
 
@@ -21,7 +21,7 @@ test('real gaps in a file, however long, lose no sample', async () => {
 test('a seek into the middle of a Matroska GOP does not load the GOP before', async () => {
   const file = readFixture('vp9-opus-long.webm');
   const firstByteFor = async (positionUs) => {
-    const options = { containerFormats: defaultContainerFormats, network: { chunkBytes: 1500 } };
+    const options = { containerFormats: loadedFormats, network: { chunkBytes: 1500 } };
     const { period, network, loadTo } = await periodRig(file, options);
     await loadTo(Infinity);
     period.seekTo(11_900_000);

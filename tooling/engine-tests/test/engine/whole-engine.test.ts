@@ -1,7 +1,7 @@
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { recordEvents } from '@exoweb/test-utils';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 import { EngineRig, media } from './engine-rig';
 import { Monkey, scenario } from './monkey';
 
@@ -84,7 +84,7 @@ function damagedFormats(type, isDamaged, change) {
       return format.type === type ? { ...track, sample } : track;
     },
   });
-  return defaultContainerFormats.map((format) => ({
+  return loadedFormats.map((format) => ({
     ...format,
     load: async () => {
       const create = await format.load();

@@ -1,7 +1,7 @@
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { mp3Format } from '@exoweb/extractor/mp3';
 import { Extraction } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 import { drain, periodRig } from '../progressive/period-rig';
 import { cbrFrames, concat, frame, numberOf, timeOf, vbrFrames, withVbri, withXing } from './build-mp3';
 
@@ -69,7 +69,7 @@ describe('is exact', () => {
   });
 
   test('through the player, from the start of a clip', async () => {
-    const options = { containerFormats: defaultContainerFormats, network: { chunkBytes: 16_384 } };
+    const options = { containerFormats: loadedFormats, network: { chunkBytes: 16_384 } };
     const rig = await periodRig(xing, { ...options, startUs: timeOf(7800 * 1152) });
     await rig.loadTo(Infinity);
     const samples = drain(rig.streams.get(0)!);
@@ -100,7 +100,7 @@ describe('far into large VBR', () => {
 });
 
 test('a seek past what is left of a truncated file ends it', async () => {
-  const options = { containerFormats: defaultContainerFormats, network: { chunkBytes: 16_384 } };
+  const options = { containerFormats: loadedFormats, network: { chunkBytes: 16_384 } };
   const rig = await periodRig(xing.subarray(0, concat(vbr.slice(0, 5000)).length + 500), options);
   rig.period.seekTo(rig.window().durationUs! - 1);
   await rig.loadTo(Infinity);

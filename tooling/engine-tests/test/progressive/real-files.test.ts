@@ -1,12 +1,12 @@
 import { HttpDataSource } from '@exoweb/datasource';
-import { defaultContainerFormats } from '@exoweb/extractor';
 import { MEDIA_DIRECTORY, readFixture } from '@exoweb/fixtures';
 import { startOrigin, type Fault } from '@exoweb/origin';
 import { extractAll } from '@exoweb/test-utils';
 import { afterAll, expect, test, vi } from 'vitest';
+import { loadedFormats } from '../loaded-formats';
 import { drain, periodRig, sourceRig, times } from './period-rig';
 
-const containerFormats = defaultContainerFormats;
+const containerFormats = loadedFormats;
 const names = [
   'h264-aac-long.mp4',
   'h264-mp3.mp4',
