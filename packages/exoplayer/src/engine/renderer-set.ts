@@ -86,6 +86,8 @@ export class RendererSet {
     let dueUs = Infinity;
     for (const slot of this.#slots) {
       const { renderer, reading, index } = slot;
+      // A picture, say, must not stay up through an item that has none.
+      if (!reading && playing.tracks && !playing.getStream(index)) this.#reset(slot);
       const leadUs = renderer.trackType === 'none' ? 0 : READ_AHEAD_US * Math.max(1, speed);
       const period = reading ? followingPeriod(slot as ActiveSlot, limit) : firstPeriodFor(index, playing, limit);
       const input = period?.getInput(index);
@@ -94,7 +96,6 @@ export class RendererSet {
       if (positionUs < handOverUs) dueUs = Math.min(dueUs, handOverUs);
       else this.#handOver(slot, period, input, positionUs, this.#isStarted && period === playing);
     }
-    if (playing.tracks) for (const slot of this.#slots) if (!slot.reading) this.#reset(slot);
     return dueUs;
   }
 
