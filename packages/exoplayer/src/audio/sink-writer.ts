@@ -17,6 +17,8 @@ const SPLICE_REACH_US = 6000;
 const SPLICE_MATCH_US = 10_000;
 /** The sound that a splice brings with it: quick to make, yet enough to last until more is written. */
 const SPLICE_LENGTH_US = 200_000;
+/** If this thread is held up for longer while it makes that sound, the sink may have passed the splice. */
+const MAX_SPLICE_HOLD_UP_US = 40_000;
 /** The position may be ahead of what is heard by this much, so the sound is kept for that long behind it. */
 const KEEP_BEHIND_US = 500_000;
 
@@ -137,8 +139,9 @@ export class SinkWriter {
   splice(settings: PlayerSettings): void {
     const reach = this.#toFrames(SPLICE_REACH_US);
     const matchLength = this.#toFrames(SPLICE_MATCH_US);
-    const frame = this.#sink.firstReplaceableFrame + reach;
-    if (frame + reach + matchLength > this.#written.endFrame) {
+    const lastFrame = this.#written.endFrame - reach - matchLength;
+    let frame = this.#sink.firstReplaceableFrame + reach;
+    if (frame > lastFrame) {
       // So little is queued that the change can come after it.
       for (const chunk of this.#chain.drain()) this.#convert(chunk);
       this.#drainResampler();
@@ -146,15 +149,12 @@ export class SinkWriter {
     }
     const map = this.#map;
     const written = this.#written;
-    const timeUs = map.timeOf(frame);
-    this.#line.rewind(timeUs);
-    this.#begin(timeUs, settings);
-    this.#isSplicing = true;
-    try {
-      this.write(this.#device, SPLICE_LENGTH_US);
-      if (this.#written.endFrame < matchLength) this.flushTail();
-    } finally {
-      this.#isSplicing = false;
+    this.#makeSplicedSound(map.timeOf(frame), settings);
+    // A late splice would repeat or leave out some of the media, so it is worth one more try.
+    const laterFrame = this.#sink.firstReplaceableFrame + reach;
+    if (this.#toUs(laterFrame - frame) > MAX_SPLICE_HOLD_UP_US && laterFrame <= lastFrame) {
+      frame = laterFrame;
+      this.#makeSplicedSound(map.timeOf(frame), settings);
     }
 
     // Stretched sound is out of phase with its source, and a cross-fade between the two would dip.
@@ -167,6 +167,19 @@ export class SinkWriter {
     this.#map = map;
     this.#written = written;
     this.#acceptedFrames += spliceFrame;
+  }
+
+  /** Begins a new map and new written sound, which the sink does not get. */
+  #makeSplicedSound(timeUs: number, settings: PlayerSettings): void {
+    this.#line.rewind(timeUs);
+    this.#begin(timeUs, settings);
+    this.#isSplicing = true;
+    try {
+      this.write(this.#device, SPLICE_LENGTH_US);
+      if (this.#toUs(this.#written.endFrame) < SPLICE_MATCH_US) this.flushTail();
+    } finally {
+      this.#isSplicing = false;
+    }
   }
 
   #flush(timeUs: number, fadeIn: boolean, settings: PlayerSettings): void {

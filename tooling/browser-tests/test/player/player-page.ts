@@ -42,7 +42,7 @@ export function until(state) {
 
 /**
  * Resolves when a prepared player has decoded as far ahead as it will. One that plays the moment that it is ready has
- * only 150 ms of sound in hand, which a busy machine can use up, so that start is left to the realtime tests.
+ * only 400 ms of sound in hand, which a busy machine can use up, so that start is left to the realtime tests.
  * It counts packets in and out of the decoder, so settle before a seek as well as after it.
  */
 export async function settle(subject = player) {

@@ -111,6 +111,17 @@ test('a slider costs few resets and little sound, and its last value holds', asy
   expect(rig.sink.starvedFrames).toBe(0);
 });
 
+test.each([100, 300])('a splice that is held up for %d ms is made again, and loses nothing', async (heldMs) => {
+  let holdUp = () => {};
+  const slow = { reset: () => holdUp(), process: (chunk) => [chunk], drain: () => [] };
+  const rig = makeRig({ audioProcessors: [slow] }).enable(sound(2, { wave: (n) => n }));
+  await rig.play().clock.advance(300);
+  const nowMs = rig.clock.nowMs.bind(rig.clock);
+  holdUp = () => (rig.clock.nowMs = () => nowMs() + heldMs);
+  rig.set(rates(1, 2));
+  expect(await rig.playToEnd()).toEqual([[1, 2 * RATE]]);
+});
+
 test('other settings leave the sound alone', async () => {
   const rig = makeRig().enable(sound(1, { wave: (n) => n }));
   await rig.play().clock.advance(300);
