@@ -1,8 +1,14 @@
-import { initialPlayerState, PlaybackError, systemClock, type Clock } from '@exoweb/common';
+import {
+  DefaultShuffleOrder,
+  initialPlayerState,
+  PlaybackError,
+  systemClock,
+  type Clock,
+  type ShuffleOrder,
+} from '@exoweb/common';
 import { ExoPlayer, type SeekSteps } from './exo-player';
 import { DefaultLoadControl } from './loadcontrol/default-load-control';
 import type { LoadControl } from './loadcontrol/load-control';
-import { DefaultShuffleOrder, type ShuffleOrder } from './playlist/shuffle-order';
 import type { RenderersFactory } from './renderer/renderer';
 import type { MediaSourceFactory } from './source/media-source';
 import { DefaultTrackSelector } from './trackselection/default-track-selector';

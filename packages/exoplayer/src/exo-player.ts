@@ -6,10 +6,10 @@ import {
   type PlayerRequest,
   type PlayerState,
   type PlaylistStart,
+  type ShuffleOrder,
 } from '@exoweb/common';
 import { Engine, type EngineParts, type EngineState } from './engine/engine';
 import type { SourceEntry } from './playlist/playlist';
-import type { ShuffleOrder } from './playlist/shuffle-order';
 import type { Renderer, PlayerMessage } from './renderer/renderer';
 import type { MediaSource } from './source/media-source';
 

@@ -42,7 +42,7 @@ export type { ExoPlayer, MessageTiming, SeekSteps } from './exo-player';
 export { ExoPlayerBuilder } from './exo-player-builder';
 export { DefaultLoadControl, type DefaultLoadControlOptions } from './loadcontrol/default-load-control';
 export type { BufferStatus, LoadControl } from './loadcontrol/load-control';
-export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder } from './playlist/shuffle-order';
+export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder } from '@exoweb/common';
 export { NoSampleRenderer } from './renderer/no-sample-renderer';
 export { DefaultTrackSelector } from './trackselection/default-track-selector';
 export type { CandidateGroup, TrackSelector } from './trackselection/track-selector';

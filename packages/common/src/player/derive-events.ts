@@ -124,6 +124,8 @@ function findTransition(
   if (!from || !to || !jump) return undefined;
   if (cause.type === 'seek') return stepsToSameItem(a, cause) ? 'seek' : undefined;
   if (jump.reason !== 'auto-transition') return undefined;
+  const startsItem = b.discontinuity?.startsItem;
+  if (startsItem !== undefined) return startsItem ? 'repeat' : undefined;
   const { oldPosition, newPosition } = jump;
   const hasOnePeriod = from.firstPeriodIndex === from.lastPeriodIndex && to.firstPeriodIndex === to.lastPeriodIndex;
   const wentBack =

@@ -20,6 +20,8 @@ export interface Discontinuity {
   readonly oldPositionMs?: number;
   /** Where playback went on. By default, the state's position. */
   readonly newPositionMs?: number;
+  /** Whether an `auto-transition` enters an item anew, or only another of its periods. By default, the positions tell. */
+  readonly startsItem?: boolean;
 }
 
 /** Everything that a SimpleBasePlayer shows, at one moment. Immutable. */

@@ -1,4 +1,5 @@
 import {
+  DefaultShuffleOrder,
   msToUs,
   PlaybackError,
   usToMs,
@@ -248,6 +249,9 @@ export class Engine {
         break;
       case 'updateMediaItems':
         playlist.update(request.fromIndex, request.mediaItems);
+        break;
+      case 'setShuffleOrder':
+        playlist.setShuffleOrder(new DefaultShuffleOrder(request));
         break;
     }
     loop.refreshTimeline();

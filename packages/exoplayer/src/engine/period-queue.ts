@@ -157,7 +157,8 @@ export class PeriodQueue {
     if (nextPeriod?.windowIndex !== successor.windowIndex) return false;
     if (successor.startsWindow === (next.id.windowSequenceNumber === period.id.windowSequenceNumber)) return false;
     // A live window's default position moves with each refresh, which is no reason to load it again.
-    if (successor.startsWindow && !next.isProvisional) return true;
+    const startsInPeriod = next.startUs < (nextPeriod.durationUs ?? Infinity);
+    if (successor.startsWindow && !next.isProvisional && startsInPeriod) return true;
     const start = this.#findStart(successor, 0);
     next.isProvisional = start?.request !== undefined;
     return start?.periodUid === next.id.periodUid && start.positionUs === next.startUs;

@@ -126,9 +126,8 @@ export class Pipeline {
     const oldEndUs = playing?.endUs;
     const last = this.#queue.revalidate(this.#settings);
     if (!playing || !last) return;
-    // A seek can go past an end that is not known yet. What is over would be taken from the start of the next period.
-    const isPastEnd =
-      playing.endUs !== oldEndUs && !this.isRunning && this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
+    // An end can turn out to be behind the position. What is over would be taken from the start of the next period.
+    const isPastEnd = playing.endUs !== oldEndUs && this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
     if (this.#dropAfter(last) || isPastEnd) this.#restart(this.periodPositionUs!);
   }
 

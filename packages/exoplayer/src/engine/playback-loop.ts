@@ -302,7 +302,9 @@ export class PlaybackLoop {
       const { isPlaceholder } = playlist.timeline.getWindow(periodOf(playlist.timeline, periodUid).windowIndex);
       const request = isPlaceholder ? { windowPositionUs: undefined } : undefined;
       this.#anchor = { periodUid, positionUs: next.startUs, request };
-      this.discontinuity = { reason: 'auto-transition', oldPositionMs, newPositionMs: this.#toWindowMs(this.#anchor) };
+      const newPositionMs = this.#toWindowMs(this.#anchor);
+      const startsItem = next.id.windowSequenceNumber !== playing.id.windowSequenceNumber;
+      this.discontinuity = { reason: 'auto-transition', oldPositionMs, newPositionMs, startsItem };
       this.wake();
       return next;
     }

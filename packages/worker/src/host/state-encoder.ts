@@ -41,7 +41,13 @@ export class StateEncoder {
     this.#unsubscribes = [
       player.on('positionDiscontinuity', ({ reason, oldPosition, newPosition }) => {
         const positions = { oldPositionMs: oldPosition.positionMs, newPositionMs: newPosition.positionMs };
-        this.#discontinuities.push({ reason, ...positions });
+        this.#discontinuities.push({ reason, ...positions, startsItem: false });
+      }),
+      // The page cannot tell a repeat from a new period if it has missed the timelines between.
+      player.on('mediaItemTransition', ({ reason }) => {
+        if (reason !== 'auto' && reason !== 'repeat') return;
+        const last = this.#discontinuities.pop();
+        if (last) this.#discontinuities.push({ ...last, startsItem: true });
       }),
       player.on('playWhenReady', ({ reason }) => (this.#playWhenReadyReason = reason)),
       player.on('renderedFirstFrame', () => (this.#hasRenderedFirstFrame = true)),

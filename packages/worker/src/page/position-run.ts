@@ -24,7 +24,7 @@ export class PositionRun {
   /** If the reported position is behind what has been shown, this stands still until playback catches up. */
   readonly read = (): number => {
     this.#lastReadMs = Math.max(this.#lastReadMs, this.#extrapolate(this.#anchor));
-    return Math.min(this.#lastReadMs, this.#anchor.limitMs);
+    return this.#lastReadMs;
   };
 
   /** How far what has been shown is ahead of where `anchor` puts playback now. */
@@ -34,6 +34,8 @@ export class PositionRun {
 
   correct(anchor: PositionAnchor): void {
     this.#anchor = anchor;
+    // A duration that shrinks takes the position back, and growing again must not bring the old one out.
+    this.#lastReadMs = Math.min(this.#lastReadMs, anchor.limitMs);
   }
 
   #extrapolate({ positionMs, atMs, speed, limitMs }: PositionAnchor): number {

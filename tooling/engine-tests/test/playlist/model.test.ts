@@ -20,7 +20,7 @@ const step = fc.record({
   calls: fc.array(call, { maxLength: 3 }),
   /** Of the current item, or of one a little after it. */
   refresh: fc.option(fc.tuple(fc.constantFrom(0, 0, 1, 2), refresh), { freq: 2, nil: undefined }),
-  waitMs: fc.constantFrom(0, 3, 50, 130, 450, 1100),
+  waitMs: fc.constantFrom(0, 3, 50, 130, 450, 450, 1100, 1100),
 });
 const scenario = fc.record({
   isLazy: fc.boolean(),

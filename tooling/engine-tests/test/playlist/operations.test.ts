@@ -1,5 +1,5 @@
 import { PlaybackError, type Player } from '@exoweb/common';
-import { fakeItem, runPlayerUntil, testPlayer } from '@exoweb/test-utils';
+import { fakeItem, FakeMediaSource, FakeTimeline, runPlayerUntil, testPlayer } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
 import { idsOf, logEvents, plainItem, remotePlayer } from './remote-rig';
 
@@ -149,6 +149,45 @@ test('a seek past the last period of a live window shows at once where it will l
   expect(page.currentPositionMs).toBeCloseTo(10_000);
 });
 
+test('a duration that shrinks below the position takes nothing from the next item', async () => {
+  const { player, sources, video, playUntil } = testPlayer([fakeItem('a', 4000), fakeItem('b', 400)]);
+  await playUntil({ positionMs: 1010 });
+  sources[0]!.setTimeline(new FakeTimeline({ durationUs: 400_000 }));
+  await playUntil({ mediaItemIndex: 1 });
+  expect(player.currentPositionMs).toBeLessThan(1);
+  await playUntil({ state: 'ended' });
+  const timesMs = video.presented.filter(({ mediaItem }) => mediaItem.id === 'b').map(({ atMs }) => atMs);
+  expect(timesMs.at(-1)! - timesMs[0]!).toBeCloseTo(360, -1);
+});
+
+test('a queued live item is entered afresh if its window no longer reaches where it was to start', async () => {
+  const live = (durationUs: number) =>
+    new FakeTimeline({ durationUs, defaultPositionUs: durationUs / 4, isDynamic: true, live: {} });
+  const { player, sources, playUntil } = testPlayer([
+    fakeItem('a', 200),
+    fakeItem('b', 0, { timeline: live(8_000_000) }),
+  ]);
+  await playUntil({ positionMs: 100 });
+  sources[1]!.setTimeline(live(1_000_000));
+  await playUntil({ mediaItemIndex: 1 });
+  expect(player.currentPositionMs).toBeCloseTo(350, -1);
+});
+
+test("the page's position follows a duration that shrinks below it and grows again", async () => {
+  const { page, engine, clock } = remotePlayer(0);
+  const source = new FakeMediaSource({ timeline: new FakeTimeline({ durationUs: 400_000 }) });
+  engine.setMediaSource(source);
+  engine.prepare();
+  engine.play();
+  await clock.advance(500);
+  expect(page.currentPositionMs).toBe(400);
+  for (const periodCount of [1, 2]) {
+    source.setTimeline(new FakeTimeline({ durationUs: periodCount * 200_000, periodCount }));
+    await clock.advance();
+    expect([page.currentPositionMs, engine.currentPositionMs].map(Math.round)).toEqual([200, 200]);
+  }
+});
+
 describe('while requests are pending', () => {
   async function crossing(act: (page: Player) => void) {
     const { page, clock } = remotePlayer(200);
@@ -169,6 +208,28 @@ describe('while requests are pending', () => {
       ...['auto-transition: b@80 > c@0', 'item: c, auto', 'now c at volume 0.5'],
       ...['auto-transition: c@80 > d@0', 'item: d, auto', 'now d at volume 0.5'],
     ]);
+  });
+
+  test('a new period is no repeat, though the page never sees a timeline with both', async () => {
+    const { page, engine, clock } = remotePlayer(200);
+    const timelineOf = (...uids: string[]) =>
+      new FakeTimeline({
+        durationUs: uids.length * 500_000,
+        periods: uids.map((uid) => ({ uid, durationUs: 500_000 })),
+      });
+    const source = new FakeMediaSource({ timeline: timelineOf('p') });
+    await clock.advance(400);
+    engine.setMediaSource(source);
+    engine.prepare();
+    engine.play();
+    await clock.advance(400);
+    const log = logEvents(page);
+    page.setVolume(0.5);
+    source.setTimeline(timelineOf('p', 'q'));
+    await clock.advance(150);
+    source.setTimeline(timelineOf('q'));
+    await clock.advance(300);
+    expect(log).toEqual(['auto-transition: fake@500 > fake@500']);
   });
 
   test('an item that the page has removed is never shown', async () => {

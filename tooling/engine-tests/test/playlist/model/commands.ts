@@ -146,7 +146,7 @@ export const commands = {
     expect: (model, { count }) => (model.settings.scrubbingModeEnabled = count === 1),
   },
   play: {
-    weight: 3,
+    weight: 5,
     run: (player) => player.play(),
     expect: (model) => (model.playWhenReady = true),
   },

@@ -4,7 +4,7 @@ import type { MediaSourceFactory } from '@exoweb/exoplayer';
 import { FakeMediaSource } from '@exoweb/test-utils';
 import fc from 'fast-check';
 
-const periodMs = fc.constantFrom(120, 400, 1000, 2000, 6000);
+const periodMs = fc.constantFrom(80, 120, 200, 400, 400, 1200, 4000);
 const rarely = <T>(...values: T[]) =>
   fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, { arbitrary: fc.constantFrom(...values), weight: 1 });
 

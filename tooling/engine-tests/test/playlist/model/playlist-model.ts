@@ -134,7 +134,7 @@ export class PlaylistModel {
   }
 
   seekInItem(positionMs: number) {
-    if (this.canSeek) this.seekToItem(this.current, Math.max(0, positionMs));
+    if (this.canSeek) this.seekToItem(this.current, positionMs);
   }
 
   step(step: 1 | -1) {
@@ -149,7 +149,7 @@ export class PlaylistModel {
     if (id !== this.current) this.reasons.push(reason === 'seek' ? 'item: seek' : 'item: playlist-changed');
     this.current = id;
     const { defaultPositionUs = 0, durationUs = Infinity } = this.window ?? {};
-    this.positionMs = Math.min(positionMs ?? defaultPositionUs / 1000, durationUs / 1000);
+    this.positionMs = Math.max(0, Math.min(positionMs ?? defaultPositionUs / 1000, durationUs / 1000));
     if (this.state !== 'idle') this.state = state;
   }
 }

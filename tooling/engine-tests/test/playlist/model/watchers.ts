@@ -57,7 +57,9 @@ export function watchEvents(player: Player, report: Report) {
       batch.push(name);
     });
   }
-  player.on('positionDiscontinuity', ({ oldPosition }) => {
+  player.on('positionDiscontinuity', ({ oldPosition, newPosition, reason }) => {
+    if (reason === 'internal' && oldPosition.mediaItem?.id !== newPosition.mediaItem?.id)
+      report('the item changed for no reason');
     if (oldPosition.mediaItem?.id !== heard.get('mediaItemTransition'))
       report('a jump left an item that was not current');
   });
@@ -97,8 +99,10 @@ export function watchPlayback(player: Player, library: MediaLibrary, report: Rep
   let hasJumped = false;
   let item = player.currentMediaItem?.id;
 
-  player.on('positionDiscontinuity', ({ reason }) => {
+  player.on('positionDiscontinuity', ({ reason, newPosition }) => {
     hasJumped = reason === 'remove';
+    const skippedMs = player.currentPositionMs - newPosition.positionMs;
+    if (reason === 'auto-transition' && Math.abs(skippedMs) > 1) report(`a join skipped ${skippedMs} ms`);
     if (reason === 'auto-transition' && !player.playWhenReady) report('playback moved on while paused');
   });
   player.on('mediaItemTransition', ({ reason, mediaItem }) => {

@@ -1,1 +1,0 @@
-export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder } from '@exoweb/common';
