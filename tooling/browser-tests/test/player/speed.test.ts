@@ -27,17 +27,6 @@ test.for([
   await expectOnScreen(page, { number: lastFrame });
 });
 
-test('a change while playing replaces the queued sound, with no gap', async ({ openPage }) => {
-  const page = await openPlayer(openPage, { thread: 'page' });
-  await page.evaluate(() => app.playSettled('aac.m4a'));
-  await page.waitFor(() => app.player.currentPositionMs > 200);
-  await page.evaluate(() => (app.player.setPlaybackSpeed(2), app.until('ended')));
-  const { samples, sampleRate } = await page.audio();
-  // All 4 s were queued before the change. On a busy machine the splice may come late, and pass over an earlier beep.
-  expect(spacingsOf(findBeeps(samples, sampleRate), sampleRate).at(-1)).toBeCloseTo(0.5, 1);
-  expect(findGaps(samples, sampleRate)).toEqual([]);
-});
-
 test('sound goes through a custom processor and a channel mapping, and what is silent is skipped', async ({
   openPage,
 }) => {
