@@ -62,7 +62,8 @@ export class Pipeline {
   /** Starts an empty queue at the playhead. */
   begin(playhead: Playhead): QueuedPeriod {
     const period = this.#queue.begin(playhead);
-    this.#clock.reset(period.offsetUs + playhead.positionUs);
+    // The period may have got shorter since the playhead was put in it.
+    this.#clock.reset(period.offsetUs + Math.min(playhead.positionUs, period.endUs ?? Infinity));
     return period;
   }
 

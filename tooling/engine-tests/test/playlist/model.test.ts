@@ -162,7 +162,11 @@ test('a page, its engine and a player on its own show the same state and fire th
       stage.start(media);
       await settle();
       for (const { calls, refresh, waitMs } of steps) {
-        for (const each of calls) stage.call(each);
+        for (const each of calls) {
+          // A seek to the end lands a microsecond short of what the page shows, and in another item that may be another period.
+          if (each.name === 'setInPlace') await settle();
+          stage.call(each);
+        }
         await settle();
         if (refresh) stage.refresh(direct, refresh);
         await stage.clock.advance(waitMs);

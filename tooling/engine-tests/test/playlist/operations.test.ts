@@ -160,6 +160,17 @@ test('a duration that shrinks below the position takes nothing from the next ite
   expect(timesMs.at(-1)! - timesMs[0]!).toBeCloseTo(360, -1);
 });
 
+test('nor does one that is shorter when playback starts again', async () => {
+  const { player, sources, playUntil } = testPlayer([fakeItem('a', 4000), fakeItem('b', 4000)]);
+  await playUntil({ positionMs: 1000 });
+  player.stop();
+  player.prepare();
+  player.pause();
+  sources[0]!.setTimeline(new FakeTimeline({ durationUs: 400_000 }));
+  await playUntil({ mediaItemIndex: 1 });
+  expect(player.currentPositionMs).toBeLessThan(1);
+});
+
 test('a queued live item is entered afresh if its window no longer reaches where it was to start', async () => {
   const live = (durationUs: number) =>
     new FakeTimeline({ durationUs, defaultPositionUs: durationUs / 4, isDynamic: true, live: {} });
