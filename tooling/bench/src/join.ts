@@ -41,7 +41,7 @@ try {
   const rows: object[] = [];
   for (const videoOutput of ['video', 'canvas'] as const) {
     for (const [items, files] of Object.entries({ alike: FILES.map(() => FILES[0]!), different: FILES })) {
-      const joinsMs = await measureJoinsMs({ videoOutput }, files);
+      const joinsMs = await measureJoinsMs({ videoOutput, scalingMode: 'fill' }, files);
       const isOnTarget = Math.max(...joinsMs) <= TARGET_MS;
       if (!isOnTarget) process.exitCode = 1;
       rows.push({

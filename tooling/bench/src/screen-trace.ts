@@ -19,6 +19,9 @@ const MARK: string = 'screen-trace';
  * Each change of picture during `play`. A trace holds a picture of each frame that the display compositor drew, with the
  * time of the refresh that it was drawn for, so a <video> and a <canvas> are timed alike, and not by anything that the
  * page is told.
+ *
+ * Chromium's capture locks on to a region that has been animating for a second, and takes no picture for 250 ms when the
+ * region changes. So pictures of different shapes must fill the same box.
  */
 export async function traceScreen(page: TestPage, play: () => Promise<void>): Promise<ScreenFrame[]> {
   // The trace's pictures are scaled down unless the window is small.
