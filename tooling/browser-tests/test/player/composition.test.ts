@@ -29,9 +29,10 @@ const near = (...timesMs) => timesMs.map((timeMs) => expect.closeTo(timeMs, -0.6
 
 test('clips and silence play as one item', async ({ openPage, origin }) => {
   const { frames, lengthMs, beepsMs, gapsMs } = await play({ openPage, origin }, 'joined', 'page');
+  const noPicture = [undefined, undefined];
   await expect
     .poll(frames)
-    .toEqual([...framesOf('slow/h264-aac.mp4', 4, 5, 6), ...framesOf('slow/vp9-opus.webm', 4, 5)]);
+    .toEqual([...framesOf('slow/h264-aac.mp4', 4, 5, 6), noPicture, ...framesOf('slow/vp9-opus.webm', 4, 5)]);
   expect(gapsMs).toEqual([near(600, 850)]);
   expect([...beepsMs, lengthMs]).toEqual(near(200, 1050, 1250));
 });
