@@ -22,11 +22,11 @@ export function browserProject(test: ViteUserConfig['test']): ViteUserConfig {
   });
 }
 
-// These tests mostly wait for media to play, so three files share even two cores.
+// These tests mostly wait for media to play, so two files share two cores. A third keeps both busy, and saves no time.
 export default browserProject({
   name: 'browser',
   include: ['test/**/*.test.ts'],
   exclude: [REALTIME_FILES],
   sequence: { groupOrder: 1 },
-  maxWorkers: 3,
+  maxWorkers: 2,
 });

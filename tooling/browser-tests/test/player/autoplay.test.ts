@@ -7,11 +7,7 @@ describe.for(PAIRINGS)(
   ({ file, ...setup }) => {
     test('plays muted', async ({ openPage }) => {
       const page = await openPlayer(openPage, setup, { autoplay: 'blocked' });
-      await page.evaluate((file) => {
-        app.player.setMuted(true);
-        app.play(`slow/${file}`);
-        return app.until('ended');
-      }, file);
+      await page.evaluate((file) => app.playMuted(`slow/${file}`).then(() => app.until('ended')), file);
       await expectShown(page, range(0, 10));
       expect(await page.audioContextStates()).toEqual(['suspended']);
     });

@@ -64,6 +64,15 @@ export async function playSettled(...items) {
   player.play();
 }
 
+/** Muted playback does not wait for the AudioContext, and making a browser's first can block the page for a second. */
+export async function playMuted(...items) {
+  player.setMuted(true);
+  load(...items);
+  while (probes.audioContextStates().length === 0) await new Promise((resolve) => setTimeout(resolve, 10));
+  await settle();
+  player.play();
+}
+
 export function block(durationMs) {
   for (const endMs = performance.now() + durationMs; performance.now() < endMs;);
 }

@@ -7,8 +7,7 @@ test('sound joins muted autoplay when a click unmutes it', async ({ openPage }) 
   const page = await openPlayer(openPage, {}, { autoplay: 'blocked' });
   await page.evaluate(() => {
     document.querySelector('#button').onclick = () => app.player.setMuted(false);
-    app.player.setMuted(true);
-    app.play('slow/two-languages.mp4');
+    return app.playMuted('slow/two-languages.mp4');
   });
   await page.waitFor(() => app.player.currentPositionMs > 500);
   await page.click();
