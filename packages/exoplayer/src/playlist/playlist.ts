@@ -7,6 +7,7 @@ import {
   type ShuffleOrder,
 } from '@exoweb/common';
 import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
+import { insert } from './insert';
 import { PlaylistItem, type PlaylistServices } from './playlist-item';
 import { runAll } from './run-all';
 
@@ -171,8 +172,4 @@ export class Playlist {
     if (fromWindowIndex === 0 && toWindowIndex >= this.timeline.windowCount) return [0, this.#items.length];
     return [this.#indexBefore(fromWindowIndex), this.#indexBefore(toWindowIndex - 1) + 1];
   }
-}
-
-function insert<Item>(items: readonly Item[], index: number, added: readonly Item[]): Item[] {
-  return items.slice(0, index).concat(added, items.slice(index));
 }

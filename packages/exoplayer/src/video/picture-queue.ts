@@ -54,11 +54,6 @@ export class PictureQueue {
     return this.#frames.length;
   }
 
-  /** How many samples are inside the decoder. */
-  get expectedCount(): number {
-    return this.#expected.length;
-  }
-
   /** Whether the first frame has been taken. */
   get hasBegun(): boolean {
     return this.#lastTakenUs !== undefined;

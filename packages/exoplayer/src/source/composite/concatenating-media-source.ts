@@ -9,6 +9,7 @@ import {
   type Timeline,
   type TimelineChild,
 } from '@exoweb/common';
+import { insert } from '../../playlist/insert';
 import type { MediaPeriod } from '../media-period';
 import type { MediaPeriodId, MediaSource } from '../media-source';
 import { CompositeMediaSource } from './composite-media-source';
@@ -181,8 +182,4 @@ function checkRange(fromIndex: number, toIndex: number, count: number): void {
   )
     return;
   throw new RangeError(`${fromIndex} to ${toIndex} is not a range of ${count} sources`);
-}
-
-function insert(entries: readonly Entry[], index: number, added: readonly Entry[]): Entry[] {
-  return entries.slice(0, index).concat(added, entries.slice(index));
 }
