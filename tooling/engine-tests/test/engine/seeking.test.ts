@@ -121,3 +121,12 @@ test('a seek finds the period of a window that has several', async () => {
   await runUntil({ state: 'ready' });
   expect([player.currentPeriodIndex, player.currentPositionMs, lastShownMs(video)]).toEqual([2, 7000, 1000]);
 });
+
+test('the builder changes the seek steps that it is given, and refuses one that cannot be', () => {
+  const build = (steps) => testPlayer([fakeItem('a')], { configure: (builder) => builder.setSeekSteps(steps) }).player;
+  const player = build({ seekForwardIncrementMs: 7000 });
+  player.seekForward();
+  player.seekBack();
+  expect(player.currentPositionMs).toBe(2000);
+  expect(() => build({ seekBackIncrementMs: -1 })).toThrow(RangeError);
+});

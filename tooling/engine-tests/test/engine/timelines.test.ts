@@ -116,3 +116,12 @@ test('a source that starts over does not take back the duration', async () => {
   await clock.advance();
   expect(player.durationMs).toBe(5000);
 });
+
+test('sources are added at an index, or at the end', async () => {
+  const source = (uid) => new FakeMediaSource({ timeline: new FakeTimeline({ uid, durationUs: 40_000 }) });
+  const { player, playUntil, video } = testPlayer([fakeItem('a', 40)]);
+  player.addMediaSources([source('last')]);
+  player.addMediaSources([source('x'), source('y')], 1);
+  await playUntil({ state: 'ended' });
+  expect(video.presented.map(({ mediaItem }) => mediaItem.id)).toEqual(['a', 'x', 'y', 'last']);
+});
