@@ -22,37 +22,41 @@ interface Policy {
 }
 
 /**
- * Chooses one group of each type. An override comes first; then what the renderer can play, the preferred language, the
- * media's own default, and the highest quality within the limits. If no track is within them, it takes the lowest.
+ * Chooses one group of each type, and of metadata one for each renderer. An override comes first; then what the renderer
+ * can play, the preferred language, the media's own default, and the highest quality within the limits. If no track is
+ * within them, it takes the lowest.
  */
 export class DefaultTrackSelector implements TrackSelector {
   selectTracks(candidates: readonly CandidateGroup[], parameters: TrackSelectionParameters): readonly TrackSelection[] {
-    const select = (type: TrackType, policy: Policy): TrackSelection | undefined => {
-      if (parameters.disabledTrackTypes?.includes(type)) return undefined;
+    const select = (type: TrackType, policy: Policy): TrackSelection[] => {
+      if (parameters.disabledTrackTypes?.includes(type)) return [];
       const ofType = candidates.filter(
         ({ group, rendererIndex }) => group.type === type && rendererIndex !== undefined,
       );
       const tracks = ofType.flatMap(playableTracks);
       const override = parameters.overrides?.[type];
       if (override && ofType.some(({ group }) => group.id === override.groupId)) {
-        if (override.trackIndices.length === 0) return undefined;
+        if (override.trackIndices.length === 0) return [];
         const chosen = tracks.filter(
           ({ group, index }) => group.id === override.groupId && override.trackIndices.includes(index),
         );
-        if (chosen.length > 0) return toSelection(rank(chosen, ({ format }) => quality(format)));
+        if (chosen.length > 0) return [toSelection(rank(chosen, ({ format }) => quality(format)))];
       }
-      return selectBest(tracks, policy);
+      if (type !== 'metadata') return selectBest(tracks, policy);
+      return [...new Set(ofType.map(({ rendererIndex }) => rendererIndex))].flatMap((index) =>
+        selectBest(ofType.filter(({ rendererIndex }) => rendererIndex === index).flatMap(playableTracks), policy),
+      );
     };
-    const audio = select('audio', audioPolicy(parameters));
+    const [audio] = select('audio', audioPolicy(parameters));
     const spokenLanguage = audio?.group.formats[audio.trackIndices[0]!]?.language;
     return [
       select('video', videoPolicy(parameters)),
-      audio,
+      audio ?? [],
       select('text', textPolicy(parameters, spokenLanguage)),
       select('image', plainPolicy),
       select('metadata', plainPolicy),
       select('camera-motion', plainPolicy),
-    ].filter((selection) => selection !== undefined);
+    ].flat();
   }
 }
 
@@ -62,14 +66,14 @@ function playableTracks({ group, support }: CandidateGroup): Track[] {
     .filter((track) => track.support === 'supported' || track.support === 'exceeds-capabilities');
 }
 
-function selectBest(tracks: readonly Track[], policy: Policy): TrackSelection | undefined {
+function selectBest(tracks: readonly Track[], policy: Policy): TrackSelection[] {
   const [best, ...others] = rank(tracks, (track) => policy.score(track));
-  if (!best) return undefined;
+  if (!best) return [];
   const alternatives = others.filter(
     (other) =>
       other.group === best.group && other.support === 'supported' && policy.canAdapt?.(best.format, other.format),
   );
-  return toSelection([best, ...alternatives]);
+  return [toSelection([best, ...alternatives])];
 }
 
 function toSelection(tracks: readonly Track[]): TrackSelection {

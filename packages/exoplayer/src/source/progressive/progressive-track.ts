@@ -48,7 +48,7 @@ export class ProgressiveTrack {
   constructor(id: string, format: Format) {
     this.format = format;
     this.group = { id, type: format.type, formats: [format] };
-    this.isSparse = format.type !== 'video' && format.type !== 'audio';
+    this.isSparse = format.type !== 'video' && format.type !== 'audio' && format.type !== 'image';
   }
 
   /** The stream last opened, while the track is selected. */
