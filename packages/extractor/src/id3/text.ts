@@ -13,3 +13,12 @@ export function decodeStrings(encoding: number | undefined, bytes: Uint8Array): 
   }
   return text.split('\0');
 }
+
+/** The offset after the terminator of the string at `offset`, or the length of `bytes` if it has none. */
+export function skipString(encoding: number | undefined, bytes: Uint8Array, offset: number): number {
+  const width = encoding === 1 || encoding === 2 ? 2 : 1;
+  for (let i = offset; i + width <= bytes.length; i += width) {
+    if (bytes[i] === 0 && bytes[i + width - 1] === 0) return i + width;
+  }
+  return bytes.length;
+}
