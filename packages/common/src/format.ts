@@ -57,4 +57,7 @@ export interface Format {
 
   readonly sampleRate?: number;
   readonly channelCount?: number;
+
+  /** Which closed captions to show of those in the samples: CC1 to CC4 of CEA-608, or a CEA-708 service. 1 by default. */
+  readonly captionChannel?: number;
 }

@@ -1,7 +1,7 @@
 export { sleep, systemClock, type Clock } from './clock';
-export type { Cue } from './cue';
+export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
-export type { MediaClip, MediaItem, MediaMetadata } from './media-item';
+export type { Chapter, MediaClip, MediaItem, MediaMetadata, SubtitleFile } from './media-item';
 export {
   PlaybackError,
   type PlaybackErrorCode,
@@ -33,6 +33,14 @@ export { defaultPlayerSettings, SeekParameters, type PlaybackParameters, type Pl
 export { SimpleBasePlayer } from './player/simple-base-player';
 export type { Sample, SampleEncryption } from './sample';
 export { msToUs, usToMs } from './time';
+export type {
+  EventMessageEntry,
+  IcyEntry,
+  Id3Entry,
+  MetadataEntry,
+  SpliceEntry,
+  TimedMetadata,
+} from './timed-metadata';
 export {
   AbstractConcatenatedTimeline,
   type ConcatenationOptions,

@@ -1,9 +1,44 @@
+/** A named part of an item. */
+export interface Chapter {
+  readonly title?: string;
+  readonly startMs: number;
+  /** Absent if the chapter runs to the end of the item. */
+  readonly endMs?: number;
+}
+
 /** Facts about an item for people. Values read from media are untrusted, so show them as text. */
 export interface MediaMetadata {
   readonly title?: string;
   readonly artist?: string;
   readonly albumTitle?: string;
   readonly artworkUri?: string;
+  /** A picture stored in the media: the front cover if it has several. Always a raster image, never SVG. */
+  readonly artwork?: { readonly data: Uint8Array; readonly mimeType: string };
+  /** In order of their start. */
+  readonly chapters?: readonly Chapter[];
+  /** The name of a radio station. */
+  readonly station?: string;
+}
+
+/** A file of subtitles to offer as a track of an item. It is fetched when the track is selected. */
+export interface SubtitleFile {
+  /** `createPlayer()` resolves a relative URI against the page. */
+  readonly uri: string;
+  /** The file itself. `uri` then only names it. */
+  readonly data?: Blob | Uint8Array;
+  /** A BCP 47 or ISO 639-2 code. It also chooses the code page of a file that is not Unicode. */
+  readonly language?: string;
+  readonly label?: string;
+  /** Whether to show it when the user has no preference. */
+  readonly isDefault?: boolean;
+  /** Whether to show it even when subtitles are off, if it is in the language of the sound. */
+  readonly isForced?: boolean;
+  /** Purposes in DASH's role scheme, such as `caption`. */
+  readonly roles?: readonly string[];
+  /** A hint that gets the right code loading sooner. The format is always found from the content. */
+  readonly mimeType?: string;
+  /** The file's character encoding, such as `windows-1251`, if the one that `language` suggests is wrong. */
+  readonly encoding?: string;
 }
 
 /** The part of an item to play, exact to the frame and the sample. Positions in the item then count from `startMs`. */
@@ -25,6 +60,9 @@ export interface MediaItem {
   /** A hint that gets the right code loading sooner. The format is always found from the content. */
   readonly mimeType?: string;
   readonly clip?: MediaClip;
+  readonly subtitles?: readonly SubtitleFile[];
+  /** How long to show the media if it is a still image. 5 s by default. */
+  readonly imageDurationMs?: number;
   /** Each field here wins over the same field in the media. */
   readonly metadata?: MediaMetadata;
 }

@@ -26,6 +26,12 @@ export type PlaybackErrorCode =
   | 'container-unsupported'
   /** The container is damaged, or exceeds a documented limit. */
   | 'container-malformed'
+  /** A subtitle file is in no format that the player reads, or in an encoding that it cannot tell or decode. */
+  | 'subtitles-unsupported'
+  /** Subtitles are damaged, or exceed a documented limit. */
+  | 'subtitles-malformed'
+  /** Timed metadata is damaged. */
+  | 'metadata-malformed'
   /** A clip starts past the end of its media, or inside media that is not seekable. */
   | 'clip-invalid'
   /** Sources that are to play together have different numbers of periods. */

@@ -24,4 +24,6 @@ export interface Sample {
   /** How many of this audio packet's last decoded frames are encoder padding, and not to be played. */
   readonly trimEndFrames?: number;
   readonly encryption?: SampleEncryption;
+  /** If `data` has times in it, as a subtitle document does: the one among them that is `timeUs`. Zero by default. */
+  readonly documentTimeUs?: number;
 }

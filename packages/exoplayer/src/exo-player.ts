@@ -129,11 +129,14 @@ export class ExoPlayer extends SimpleBasePlayer {
   }
 
   #publish(): void {
+    const { before, after } = this.#engine.takeTimedMetadata();
+    for (const metadata of before) this.emitTimedMetadata(metadata);
     const state = this.#engine.getState();
     const shown = this.#shown;
     // Most passes of the loop change nothing that the app can see.
     const keys = Object.keys(state) as (keyof EngineState)[];
     if (!shown || keys.some((key) => state[key] !== shown[key])) this.invalidateState();
+    for (const metadata of after) this.emitTimedMetadata(metadata);
     this.#emitWarnings();
   }
 

@@ -35,7 +35,10 @@ export interface TrackOutput {
 
 /** Receives what an extractor finds. */
 export interface ExtractorOutput {
-  /** Declares a track with its first format. Call it once for each track. */
+  /**
+   * Declares a track with its first format. Call it once for each track. One that the container reveals only later may
+   * follow `endTracks`.
+   */
   addTrack(format: Format): TrackOutput;
   /** Says that the tracks are declared, so playback can be set up. */
   endTracks(): void;
@@ -73,6 +76,8 @@ export interface Extractor {
 export interface ExtractorInput {
   /** The size in bytes, if known. */
   readonly length: number | undefined;
+  /** How long the input is to last if it is a still image. */
+  readonly imageDurationUs?: number;
 }
 
 /** Makes an extractor that writes to `output`. */

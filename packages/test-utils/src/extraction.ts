@@ -136,7 +136,6 @@ export class Extraction {
   #createOutput(): ExtractorOutput {
     return {
       addTrack: (format): TrackOutput => {
-        check(!this.#hasAllTracks, 'added a track after endTracks');
         const track = new TrackRecorder(format, () => this.#seekMap !== undefined);
         this.#tracks.push(track);
         return track;

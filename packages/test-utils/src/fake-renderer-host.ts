@@ -1,6 +1,9 @@
 import {
   defaultPlayerSettings,
   type Clock,
+  type Cue,
+  type MediaMetadata,
+  type MetadataEntry,
   type PlaybackError,
   type PlayerSettings,
   type VideoSize,
@@ -17,6 +20,9 @@ export class FakeRendererHost implements RendererHost {
   firstFrameCount: number = 0;
   readonly warnings: PlaybackError[] = [];
   readonly videoSizes: VideoSize[] = [];
+  /** The last that were reported. */
+  cues: readonly Cue[] = [];
+  readonly metadata: { timeUs: number; entries: readonly MetadataEntry[]; tags: MediaMetadata | undefined }[] = [];
 
   constructor(clock: Clock) {
     this.clock = clock;
@@ -33,6 +39,14 @@ export class FakeRendererHost implements RendererHost {
 
   reportVideoSize(size: VideoSize): void {
     this.videoSizes.push(size);
+  }
+
+  reportCues(cues: readonly Cue[]): void {
+    this.cues = cues;
+  }
+
+  reportMetadata(timeUs: number, entries: readonly MetadataEntry[], tags?: MediaMetadata): void {
+    this.metadata.push({ timeUs, entries, tags });
   }
 
   reportFirstFrame(): void {

@@ -8,6 +8,7 @@ import type {
   PlayerSettings,
   PlayerState,
   PlaylistEntry,
+  TimedMetadata,
 } from '@exoweb/common';
 import type { TimelineEdit } from './timeline-edit';
 
@@ -86,6 +87,7 @@ export interface UpdateMessage {
   readonly error?: PlaybackErrorData | null;
   readonly discontinuity?: Discontinuity;
   readonly hasRenderedFirstFrame?: boolean;
+  readonly timedMetadata?: readonly TimedMetadata[];
   readonly warnings?: readonly PlaybackErrorData[];
 }
 

@@ -15,6 +15,7 @@ const settingCommands: { readonly [Name in keyof PlayerSettings]: `set${Capitali
   playlistMetadata: 'setPlaylistMetadata',
   pauseAtEndOfMediaItems: 'setPauseAtEndOfMediaItems',
   skipSilenceEnabled: 'setSkipSilenceEnabled',
+  subtitleDelayMs: 'setSubtitleDelayMs',
   scrubbingModeEnabled: 'setScrubbingModeEnabled',
 };
 

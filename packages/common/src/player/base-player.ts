@@ -41,6 +41,7 @@ export abstract class BasePlayer implements Player {
   abstract get playlistMetadata(): MediaMetadata;
   abstract get pauseAtEndOfMediaItems(): boolean;
   abstract get skipSilenceEnabled(): boolean;
+  abstract get subtitleDelayMs(): number;
   abstract get scrubbingModeEnabled(): boolean;
 
   abstract on<Name extends keyof PlayerEvents>(name: Name, listener: (event: PlayerEvents[Name]) => void): () => void;
@@ -224,6 +225,10 @@ export abstract class BasePlayer implements Player {
 
   setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void {
     this.changeSettings({ pauseAtEndOfMediaItems });
+  }
+
+  setSubtitleDelayMs(subtitleDelayMs: number): void {
+    this.changeSettings({ subtitleDelayMs });
   }
 
   setSkipSilenceEnabled(skipSilenceEnabled: boolean): void {

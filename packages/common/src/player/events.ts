@@ -1,6 +1,7 @@
 import type { Cue } from '../cue';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
+import type { TimedMetadata } from '../timed-metadata';
 import type { Timeline } from '../timeline/timeline';
 import type { Tracks } from '../tracks';
 import type { PlayerCommand } from './commands';
@@ -83,6 +84,8 @@ export interface PlayerEvents extends PlayerSettings {
   /** A first picture is out: after a start, a seek, a new item or a new surface. */
   readonly renderedFirstFrame: undefined;
   readonly cues: readonly Cue[];
+  /** Playback has reached some metadata in the media. */
+  readonly timedMetadata: TimedMetadata;
   /** Something went wrong, and playback goes on without it. */
   readonly warning: PlaybackError;
   readonly availableCommands: ReadonlySet<PlayerCommand>;

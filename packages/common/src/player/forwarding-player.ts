@@ -168,6 +168,10 @@ export class ForwardingPlayer implements Player {
     return this.wrappedPlayer.pauseAtEndOfMediaItems;
   }
 
+  get subtitleDelayMs(): number {
+    return this.wrappedPlayer.subtitleDelayMs;
+  }
+
   get skipSilenceEnabled(): boolean {
     return this.wrappedPlayer.skipSilenceEnabled;
   }
@@ -326,6 +330,10 @@ export class ForwardingPlayer implements Player {
 
   setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void {
     this.wrappedPlayer.setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems);
+  }
+
+  setSubtitleDelayMs(subtitleDelayMs: number): void {
+    this.wrappedPlayer.setSubtitleDelayMs(subtitleDelayMs);
   }
 
   setSkipSilenceEnabled(skipSilenceEnabled: boolean): void {

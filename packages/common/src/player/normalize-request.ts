@@ -7,6 +7,7 @@ import type { PlayerState } from './player-state';
 import { defaultPlayerSettings, type PlayerSettings } from './settings';
 
 const MIN_RATE = 0.25;
+const MAX_DELAY_MS = 3_600_000;
 const MAX_RATE = 4;
 
 /**
@@ -96,6 +97,9 @@ function normalizeSettings(settings: Partial<PlayerSettings>): Partial<PlayerSet
     throw new RangeError(`repeatMode must be 'off', 'one' or 'all', not ${settings.repeatMode}`);
   }
   if ('volume' in settings) result.volume = clamp('volume', settings.volume, 0, 1);
+  if ('subtitleDelayMs' in settings) {
+    result.subtitleDelayMs = clamp('subtitleDelayMs', settings.subtitleDelayMs, -MAX_DELAY_MS, MAX_DELAY_MS);
+  }
   if (settings.playbackParameters) {
     result.playbackParameters = {
       speed: clamp('speed', settings.playbackParameters.speed, MIN_RATE, MAX_RATE),

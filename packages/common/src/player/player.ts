@@ -131,5 +131,7 @@ export interface Player extends PlayerSettings {
   setPlaylistMetadata(metadata: MediaMetadata): void;
   setPauseAtEndOfMediaItems(pauseAtEndOfMediaItems: boolean): void;
   setSkipSilenceEnabled(skipSilenceEnabled: boolean): void;
+  /** Clamped to an hour either way. */
+  setSubtitleDelayMs(subtitleDelayMs: number): void;
   setScrubbingModeEnabled(scrubbingModeEnabled: boolean): void;
 }

@@ -57,12 +57,12 @@ function change(state: PlayerState, changes: Partial<PlayerState>): PlayerState 
 function seek(state: PlayerState, index: number, requestedMs: number | undefined): PlayerState {
   const next = jump(state, state.timeline, index, requestedMs, 'buffering');
   if (index !== state.currentMediaItemIndex) return next;
-  const { tracks, embeddedMetadata } = state;
+  const { tracks, embeddedMetadata, cues } = state;
   const positionMs = readMs(next.positionMs);
   const bufferedPositionMs = readMs(state.bufferedPositionMs);
   const keepsBuffer = positionMs >= readMs(state.positionMs) && positionMs <= bufferedPositionMs;
   const buffer = keepsBuffer ? { bufferedPositionMs, bufferedAfterItemMs: readMs(state.bufferedAfterItemMs) } : {};
-  return { ...next, tracks, embeddedMetadata, ...buffer };
+  return { ...next, tracks, embeddedMetadata, cues, ...buffer };
 }
 
 function set(state: PlayerState, entries: readonly PlaylistEntry[], startIndex?: number, atMs?: number): PlayerState {
@@ -121,6 +121,7 @@ function jump(
     playbackState: state.playbackState === 'idle' ? 'idle' : playbackState,
     isLoading: state.isLoading && playbackState !== 'ended',
     tracks: initialPlayerState.tracks,
+    cues: initialPlayerState.cues,
     embeddedMetadata: initialPlayerState.embeddedMetadata,
   };
 }

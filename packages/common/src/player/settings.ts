@@ -44,6 +44,8 @@ export interface PlayerSettings {
   readonly pauseAtEndOfMediaItems: boolean;
   /** Whether pauses in the sound are shortened. The position moves over them quickly. */
   readonly skipSilenceEnabled: boolean;
+  /** How much later than their time subtitles are shown. A negative delay shows them sooner. */
+  readonly subtitleDelayMs: number;
   /**
    * For the time that a user drags a time bar. Playback is suppressed, and a seek waits for the one before it to show its
    * frame, so the picture keeps moving however fast they come. Of those that wait, only the last is made.
@@ -63,5 +65,6 @@ export const defaultPlayerSettings: PlayerSettings = {
   playlistMetadata: {},
   pauseAtEndOfMediaItems: false,
   skipSilenceEnabled: false,
+  subtitleDelayMs: 0,
   scrubbingModeEnabled: false,
 };

@@ -1,6 +1,7 @@
 import type { Cue } from '../cue';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import { PlaybackError } from '../playback-error';
+import type { TimedMetadata } from '../timed-metadata';
 import type { RepeatMode, Timeline } from '../timeline/timeline';
 import type { Tracks, TrackSelectionParameters } from '../tracks';
 import { BasePlayer } from './base-player';
@@ -52,7 +53,12 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   /** Fires `warning`. */
   protected emitWarning(warning: PlaybackError): void {
-    this.#reconciler.warn(warning);
+    this.#reconciler.emit(['warning', warning]);
+  }
+
+  /** Fires `timedMetadata`. */
+  protected emitTimedMetadata(metadata: TimedMetadata): void {
+    this.#reconciler.emit(['timedMetadata', metadata]);
   }
 
   /** The path of every command: checks and clamps the request, and has it handled if it is available. */
@@ -247,6 +253,10 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   get pauseAtEndOfMediaItems(): boolean {
     return this.#state.pauseAtEndOfMediaItems;
+  }
+
+  get subtitleDelayMs(): number {
+    return this.#state.subtitleDelayMs;
   }
 
   get skipSilenceEnabled(): boolean {

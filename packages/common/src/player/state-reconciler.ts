@@ -1,4 +1,5 @@
 import { PlaybackError } from '../playback-error';
+import type { TimedMetadata } from '../timed-metadata';
 import { commandsNeededFor } from './available-commands';
 import { deriveEvents, showState, type ChangeCause, type ShownState } from './derive-events';
 import { EventQueue, reportUncaught } from './event-queue';
@@ -63,8 +64,9 @@ export class StateReconciler {
     this.#events.flush();
   }
 
-  warn(warning: PlaybackError): void {
-    this.#events.add([['warning', warning]]);
+  /** Fires an event that no change of state stands behind. */
+  emit(event: readonly ['warning', PlaybackError] | readonly ['timedMetadata', TimedMetadata]): void {
+    this.#events.add([event]);
     if (!this.#isHandling) this.#events.flush();
   }
 
@@ -136,7 +138,7 @@ export class StateReconciler {
       } catch (thrown) {
         reportUncaught(thrown);
       }
-      if (warning) this.warn(warning);
+      if (warning) this.emit(['warning', warning]);
       this.#events.flush();
     };
     result.then(

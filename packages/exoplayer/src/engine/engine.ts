@@ -4,6 +4,7 @@ import {
   PlaybackError,
   usToMs,
   type Clock,
+  type Cue,
   type MediaMetadata,
   type PlayerRequest,
   type PlayerSettings,
@@ -19,6 +20,7 @@ import type { MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
 import { FrameStepper } from './frame-stepper';
 import { MessageSchedule, type ScheduledMessage } from './message-schedule';
+import { MetadataReports, type DueMetadata } from './metadata-reports';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
 import { getBuffered, toWindowMs } from './progress';
@@ -51,7 +53,6 @@ interface ItemFacts {
 
 const NO_FACTS: ItemFacts = { windowUid: undefined, tracks: { groups: [] }, metadata: {} };
 const ENDS_STEPPING: readonly PlayerRequest['type'][] = ['seek', 'setMediaItems', 'stop'];
-const NO_CUES: PlayerState['cues'] = [];
 
 /** Wires the parts to a loop, turns requests into its commands, and describes the result as player state. */
 export class Engine {
@@ -63,6 +64,9 @@ export class Engine {
   readonly #scrubber: Scrubber;
   readonly #stepper: FrameStepper;
   readonly #warnings: PlaybackError[] = [];
+  readonly #metadata: MetadataReports;
+  readonly #cuesByRenderer: Map<Renderer, readonly Cue[]> = new Map();
+  #cues: readonly Cue[] = [];
   #isReleased: boolean = false;
   #facts: ItemFacts = NO_FACTS;
   #videoSize: VideoSize | undefined;
@@ -100,11 +104,12 @@ export class Engine {
     const seekingParts = { loop, playlist, queue, renderers: rendererSet };
     this.#scrubber = new Scrubber(seekingParts);
     this.#stepper = new FrameStepper(seekingParts);
+    this.#metadata = new MetadataReports(playlist, queue);
     this.#playlist = playlist;
     this.#queue = queue;
     this.#loop = loop;
 
-    const host: RendererHost = {
+    const createHost = (renderer: Renderer): RendererHost => ({
       clock,
       wake,
       warn,
@@ -119,8 +124,18 @@ export class Engine {
         this.#firstFrameCount++;
         wake();
       },
-    };
-    for (const renderer of renderers) renderer.init(host);
+      reportCues: (cues: readonly Cue[]): void => {
+        this.#cuesByRenderer.set(renderer, cues);
+        const all = [...this.#cuesByRenderer.values()].flat();
+        if (all.length > 0 || this.#cues.length > 0) this.#cues = all;
+        wake();
+      },
+      reportMetadata: (timeUs, entries, tags): void => {
+        this.#metadata.add(timeUs, entries, tags);
+        wake();
+      },
+    });
+    for (const renderer of renderers) renderer.init(createHost(renderer));
   }
 
   handleRequest(request: PlayerRequest): void {
@@ -153,6 +168,11 @@ export class Engine {
     return this.#warnings.splice(0);
   }
 
+  /** The timed metadata since the last call. Its tags are in the state from then on. */
+  takeTimedMetadata(): DueMetadata {
+    return this.#metadata.takeDue();
+  }
+
   getState(): EngineState {
     const loop = this.#loop;
     const { timeline } = this.#playlist;
@@ -180,7 +200,7 @@ export class Engine {
       embeddedMetadata: facts.metadata,
       videoSize: this.#videoSize,
       firstFrameCount: this.#firstFrameCount,
-      cues: NO_CUES,
+      cues: this.#cues,
     };
   }
 
@@ -203,7 +223,7 @@ export class Engine {
     const known = windowUid === this.#facts.windowUid ? this.#facts : NO_FACTS;
     const { playing } = this.#queue;
     const tracks = playing?.tracks?.tracks ?? known.tracks;
-    const metadata = playing?.period?.metadata ?? known.metadata;
+    const metadata = this.#metadata.tags ?? known.metadata;
     return (this.#facts = { windowUid, tracks, metadata });
   }
 

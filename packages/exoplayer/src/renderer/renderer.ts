@@ -1,8 +1,11 @@
 import type {
   Clock,
+  Cue,
   Format,
   FormatSupport,
   MediaItem,
+  MediaMetadata,
+  MetadataEntry,
   PlaybackError,
   PlaybackSuppressionReason,
   PlayerSettings,
@@ -49,6 +52,10 @@ export interface RendererHost {
   reportVideoSize(size: VideoSize): void;
   /** Reports the first picture after being enabled, a position reset, a new stream or a new surface. */
   reportFirstFrame(): void;
+  /** Reports the cues to show from now on, in place of this renderer's last. Report none when disabled. */
+  reportCues(cues: readonly Cue[]): void;
+  /** Reports metadata whose time, in renderer time, the position has reached. `tags` update the item's metadata. */
+  reportMetadata(timeUs: number, entries: readonly MetadataEntry[], tags?: MediaMetadata): void;
 }
 
 /**

@@ -29,24 +29,34 @@ function isPlayable({ support }: CandidateGroup): boolean {
   return bestRank(support) >= SUPPORT_RANK['exceeds-capabilities'];
 }
 
-/** Gives each group to the renderer that supports it best, and to the earlier one on a tie. */
-export function findCandidates(
+/**
+ * Gives each group to the renderer that supports it best, and to the earlier one on a tie. Groups of metadata are not
+ * alternatives to each other, so for them a tie goes to a renderer that has none yet.
+ */
+export async function findCandidates(
   groups: readonly TrackGroup[],
   renderers: readonly RendererCapabilities[],
 ): Promise<CandidateGroup[]> {
-  return Promise.all(
-    groups.map(async (group) => {
-      let best: CandidateGroup = { group, rendererIndex: undefined, support: group.formats.map(() => 'unsupported') };
-      for (const [rendererIndex, renderer] of renderers.entries()) {
-        if (renderer.trackType !== group.type) continue;
-        const support = await Promise.all(group.formats.map(async (format) => renderer.supportsFormat(format)));
-        if (best.rendererIndex === undefined || bestRank(support) > bestRank(best.support)) {
-          best = { group, rendererIndex, support };
-        }
-      }
-      return best;
-    }),
-  );
+  const offers = await Promise.all(groups.map((group) => findOffers(group, renderers)));
+  const taken = new Set<number | undefined>();
+  return groups.map((group, index) => {
+    const topRank = Math.max(...offers[index]!.map(({ support }) => bestRank(support)));
+    const best = offers[index]!.filter(({ support }) => bestRank(support) === topRank);
+    const chosen = best.find(({ rendererIndex }) => !taken.has(rendererIndex)) ?? best[0];
+    if (chosen && group.type === 'metadata' && isPlayable(chosen)) taken.add(chosen.rendererIndex);
+    return chosen ?? { group, rendererIndex: undefined, support: group.formats.map(() => 'unsupported') };
+  });
+}
+
+/** What each renderer of the group's type can do with it. */
+async function findOffers(group: TrackGroup, renderers: readonly RendererCapabilities[]): Promise<CandidateGroup[]> {
+  const offers: CandidateGroup[] = [];
+  for (const [rendererIndex, renderer] of renderers.entries()) {
+    if (renderer.trackType !== group.type) continue;
+    const support = await Promise.all(group.formats.map(async (format) => renderer.supportsFormat(format)));
+    offers.push({ group, rendererIndex, support });
+  }
+  return offers;
 }
 
 /**

@@ -114,6 +114,7 @@ function applySettings(player: Player, settings: Partial<PlayerSettings>): void 
     seekParameters: (value) => player.setSeekParameters(value),
     playlistMetadata: (value) => player.setPlaylistMetadata(value),
     pauseAtEndOfMediaItems: (value) => player.setPauseAtEndOfMediaItems(value),
+    subtitleDelayMs: (value) => player.setSubtitleDelayMs(value),
     skipSilenceEnabled: (value) => player.setSkipSilenceEnabled(value),
     scrubbingModeEnabled: (value) => player.setScrubbingModeEnabled(value),
   };

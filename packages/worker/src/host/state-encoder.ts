@@ -8,6 +8,7 @@ import type {
   PlayerCommand,
   PlaylistEntry,
   PlayWhenReadyReason,
+  TimedMetadata,
 } from '@exoweb/common';
 import { mergeDiscontinuities, type PlainFields, type UpdateMessage } from '../protocol';
 import { TimelineEncoder } from './timeline-encoder';
@@ -27,6 +28,7 @@ export class StateEncoder {
   readonly #unsubscribes: readonly (() => void)[];
   readonly #discontinuities: Discontinuity[] = [];
   readonly #warnings: PlaybackError[] = [];
+  readonly #timedMetadata: TimedMetadata[] = [];
   #hasRenderedFirstFrame: boolean = false;
   #playWhenReadyReason: PlayWhenReadyReason = 'user-request';
   #sentFields: PlainFields | undefined;
@@ -52,6 +54,7 @@ export class StateEncoder {
       player.on('playWhenReady', ({ reason }) => (this.#playWhenReadyReason = reason)),
       player.on('renderedFirstFrame', () => (this.#hasRenderedFirstFrame = true)),
       player.on('warning', (warning) => this.addWarning(warning)),
+      player.on('timedMetadata', (metadata) => this.#timedMetadata.push(metadata)),
       player.on('events', onChange),
     ];
   }
@@ -80,6 +83,7 @@ export class StateEncoder {
       ...(error !== this.#sentError && { error: error?.toJSON() ?? null }),
       ...(discontinuity && { discontinuity }),
       ...(this.#hasRenderedFirstFrame && { hasRenderedFirstFrame: true }),
+      ...(this.#timedMetadata.length > 0 && { timedMetadata: this.#timedMetadata.splice(0) }),
       ...(this.#warnings.length > 0 && { warnings: this.#warnings.splice(0).map((warning) => warning.toJSON()) }),
     };
     this.#sentCommands = availableCommands;
@@ -155,6 +159,7 @@ function readFields(
     playlistMetadata: player.playlistMetadata,
     pauseAtEndOfMediaItems: player.pauseAtEndOfMediaItems,
     skipSilenceEnabled: player.skipSilenceEnabled,
+    subtitleDelayMs: player.subtitleDelayMs,
     scrubbingModeEnabled: player.scrubbingModeEnabled,
   };
 }

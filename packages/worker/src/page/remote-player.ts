@@ -231,6 +231,7 @@ export class RemotePlayer extends SimpleBasePlayer {
     this.#connection.mirror.apply(update, acknowledged);
     acknowledged?.settle?.();
     this.invalidateState();
+    for (const metadata of update.timedMetadata ?? []) this.emitTimedMetadata(metadata);
     for (const warning of update.warnings ?? []) this.emitWarning(PlaybackError.fromJSON(warning));
   }
 
