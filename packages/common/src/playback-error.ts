@@ -32,7 +32,7 @@ export type PlaybackErrorCode =
   | 'subtitles-malformed'
   /** Timed metadata is damaged. */
   | 'metadata-malformed'
-  /** A clip starts past the end of its media, or inside media that is not seekable. */
+  /** A clip starts past the end of its media, or inside media that is not seekable; or an image's duration is not one. */
   | 'clip-invalid'
   /** Sources that are to play together have different numbers of periods. */
   | 'merge-mismatch'

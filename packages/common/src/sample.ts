@@ -21,6 +21,8 @@ export interface Sample {
   readonly isKeyframe: boolean;
   /** Never written to once emitted. It may be a view of a larger buffer that other samples share. */
   readonly data: Uint8Array;
+  /** How many of this audio packet's first decoded frames only prime the decoder, where a negative time cannot say so. */
+  readonly trimStartFrames?: number;
   /** How many of this audio packet's last decoded frames are encoder padding, and not to be played. */
   readonly trimEndFrames?: number;
   readonly encryption?: SampleEncryption;

@@ -50,6 +50,10 @@ export interface TrackSelectionParameters {
   /** Language codes, best first. Two- and three-letter codes match each other. */
   readonly preferredAudioLanguages?: readonly string[];
   readonly preferredTextLanguages?: readonly string[];
+  /** Purposes in DASH's role scheme, best first, such as `caption` for the hard of hearing. */
+  readonly preferredTextRoles?: readonly string[];
+  /** Turns subtitles off but for forced ones in the language of the sound. An override still wins. */
+  readonly showsOnlyForcedText?: boolean;
   readonly disabledTrackTypes?: readonly TrackType[];
   readonly overrides?: Readonly<Partial<Record<TrackType, TrackOverride>>>;
 }

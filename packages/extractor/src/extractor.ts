@@ -76,6 +76,8 @@ export interface Extractor {
 export interface ExtractorInput {
   /** The size in bytes, if known. */
   readonly length: number | undefined;
+  /** Whether a jump means loading all that lies before its target, as on a server without ranges. */
+  readonly lacksRanges?: boolean;
   /** How long the input is to last if it is a still image. */
   readonly imageDurationUs?: number;
 }

@@ -76,7 +76,8 @@ async function checkSeeks(bytes: Uint8Array, options: ExtractOptions, extractor:
     check(before.timeUs <= Math.max(timeUs, seekMap.getSeekPoints(0).before.timeUs), `${where}: "before" is late`);
     check(after === undefined || after.timeUs > before.timeUs, `${where}: "after" is not after "before"`);
     all.tracks.forEach((track, i) => {
-      checkTail(track, tracks[i]!, `${where}, track ${i}`);
+      if (track.format.type === 'text') checkCues(track, tracks[i]!, timeUs, `${where}, track ${i}`);
+      else checkTail(track, tracks[i]!, `${where}, track ${i}`);
       checkStart(track, tracks[i]!, timeUs, `${where}, track ${i}`);
     });
   }
@@ -101,6 +102,21 @@ function checkTail(expected: ExtractedTrack, actual: ExtractedTrack, where: stri
   if (actual.samples.length === 0) return;
   const { format } = expected.formatChanges.findLast(({ sampleIndex }) => sampleIndex <= start) ?? expected;
   check(JSON.stringify(actual.format) === JSON.stringify(format), `${where}: the format differs`);
+}
+
+/** Checks that `actual` has, in order, some of the samples of `all`, with every one that is up at `timeUs` or later. */
+function checkCues(all: ExtractedTrack, actual: ExtractedTrack, timeUs: number, where: string): void {
+  let matched = 0;
+  for (const sample of all.samples) {
+    const next = actual.samples[matched];
+    if (next && isSameSample(sample, next)) matched++;
+    else
+      check(sample.timeUs + (sample.durationUs ?? 1) <= timeUs, `${where}: the cue at ${sample.timeUs} us is missing`);
+  }
+  check(
+    matched === actual.samples.length,
+    `${where}: the cue at ${actual.samples[matched]?.timeUs} us is out of place`,
+  );
 }
 
 /** Checks that `actual` starts early enough to play from `timeUs`. */
@@ -158,6 +174,9 @@ function isSameSample(a: Sample, b: Sample): boolean {
     a.timeUs === b.timeUs &&
     a.durationUs === b.durationUs &&
     a.isKeyframe === b.isKeyframe &&
+    a.documentTimeUs === b.documentTimeUs &&
+    JSON.stringify(a.encryption) === JSON.stringify(b.encryption) &&
+    a.trimStartFrames === b.trimStartFrames &&
     a.trimEndFrames === b.trimEndFrames &&
     a.data.length === b.data.length &&
     a.data.every((byte, i) => byte === b.data[i])

@@ -17,7 +17,7 @@ interface Packet {
 
 /**
  * Gives decoded sound its time by counting frames from a stream's first sample, and cuts off what is not to be played:
- * all before the stream's start, encoder padding, and all after the stream's end.
+ * all before the stream's start, priming and padding, and all after the stream's end.
  */
 export class PcmTrimmer {
   /** The samples whose output is still to come. */
@@ -52,16 +52,18 @@ export class PcmTrimmer {
     this.#lastInput = input;
     if (frameCount === 0) return undefined;
 
-    const timed = { sampleRate: pcm.sampleRate, channels: pcm.channels, timeUs: this.#place(sample.timeUs) };
     // HE-AAC that is not signalled decodes to twice the rate, and twice the frames, that its container counts in.
     const rateFactor = pcm.sampleRate / (sample.format.sampleRate ?? pcm.sampleRate);
     const paddingCount = Math.round((sample.trimEndFrames ?? 0) * rateFactor);
-    const unpadded = sliceFrames(timed, 0, frameCount - paddingCount);
+    const primingCount = Math.round((sample.trimStartFrames ?? 0) * rateFactor);
+    const primingUs = (primingCount * 1e6) / pcm.sampleRate;
+    const timeUs = this.#place(sample.timeUs + primingUs) - primingUs;
+    const unpadded = sliceFrames({ ...pcm, timeUs }, primingCount, frameCount - paddingCount);
     // The packet after padding starts where the padding began.
     this.#nextTimeUs = unpadded && endTimeOf(unpadded);
     if (!unpadded) return undefined;
     const endUs = (input.stream.endTimeUs ?? Infinity) + input.offsetUs;
-    return sliceFrames(unpadded, frameNearest(timed, input.startPositionUs), frameNearest(timed, endUs));
+    return sliceFrames(unpadded, frameNearest(unpadded, input.startPositionUs), frameNearest(unpadded, endUs));
   }
 
   /** Says that the decoder has let out all that it will. */

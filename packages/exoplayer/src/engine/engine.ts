@@ -24,7 +24,7 @@ import { MetadataReports, type DueMetadata } from './metadata-reports';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
 import { getBuffered, toWindowMs } from './progress';
-import { RendererSet } from './renderer-set';
+import { RendererSet, showsPictures } from './renderer-set';
 import { Scrubber } from './scrubber';
 
 /** The injected parts of a player. */
@@ -84,8 +84,8 @@ export class Engine {
     const sourceContext = { clock, wake, warn };
     const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });
     const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });
-    const rendererSet = new RendererSet(renderers, ({ trackType }) => {
-      if (trackType === 'video') this.#videoSize = undefined;
+    const rendererSet = new RendererSet(renderers, (renderer) => {
+      if (showsPictures(renderer)) this.#videoSize = undefined;
     });
     const loop = new PlaybackLoop({
       clock,

@@ -41,10 +41,8 @@ export function isSameSelection(a: TrackSelection | undefined, b: TrackSelection
   return a?.group === b?.group && a?.trackIndices.join() === b?.trackIndices.join();
 }
 
-/** Whether two choices give every renderer the same selection. */
-export function isSameChoice(a: PeriodTracks, b: PeriodTracks): boolean {
-  return (
-    a.selections.size === b.selections.size &&
-    [...a.selections].every(([index, selection]) => isSameSelection(selection, b.selections.get(index)))
-  );
+/** The indices of the renderers that two choices give different selections. */
+export function findChangedRenderers(a: PeriodTracks, b: PeriodTracks): number[] {
+  const indices = new Set([...a.selections.keys(), ...b.selections.keys()]);
+  return [...indices].filter((index) => !isSameSelection(a.selections.get(index), b.selections.get(index)));
 }

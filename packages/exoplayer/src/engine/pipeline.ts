@@ -1,6 +1,6 @@
 import { msToUs, type Clock, type PlayerSettings } from '@exoweb/common';
 import type { PeriodQueue } from './period-queue';
-import { isSameChoice, type PeriodTracks } from './period-tracks';
+import { findChangedRenderers, type PeriodTracks } from './period-tracks';
 import { PlaybackClock } from './playback-clock';
 import type { Playhead } from './playhead';
 import type { QueuedPeriod } from './queued-period';
@@ -144,8 +144,14 @@ export class Pipeline {
       const hasNewCandidates = period.hasNewCandidates;
       const tracks = period.chooseTracks(this.#settings.trackSelectionParameters);
       if (!tracks) continue;
-      if (period.tracks && isSameChoice(period.tracks, tracks)) {
+      const changed = period.tracks && findChangedRenderers(period.tracks, tracks);
+      if (changed?.length === 0) {
         if (hasNewCandidates) period.tracks = tracks;
+      } else if (changed && this.#renderers.onlyAccompany(changed)) {
+        // Subtitles and metadata come and go with no cost to sound, picture or what is loaded of the next item.
+        period.selectTracks(tracks, previous ? period.startUs : this.periodPositionUs!);
+        this.#renderers.disableReading([period, ...this.#after(period)], changed);
+        this.#renderers.disableDeselected(period);
       } else if (!previous) {
         hasMoved = this.#selectPlaying(period, tracks);
       } else if (!period.tracks) {

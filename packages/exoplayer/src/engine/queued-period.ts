@@ -161,12 +161,16 @@ export class QueuedPeriod {
     if (!stream) return undefined;
     const selection = this.tracks?.selections.get(rendererIndex);
     const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
+    const getEndUs = (): number | undefined => this.rendererEndUs;
     return {
       stream,
       formats,
       mediaItem: this.mediaItem,
       offsetUs: this.offsetUs,
       startPositionUs: this.rendererStartUs,
+      get endPositionUs(): number | undefined {
+        return getEndUs();
+      },
     };
   }
 

@@ -6,6 +6,8 @@ import type { QueuedPeriod } from './queued-period';
 /** How far ahead of a join renderers get the next streams: time to start a decoder, yet rarely undone by an edit. */
 const READ_AHEAD_US = 1_000_000;
 
+const ACCOMPANYING_TYPES: readonly string[] = ['text', 'metadata', 'camera-motion'];
+
 interface Slot {
   readonly renderer: Renderer;
   readonly index: number;
@@ -72,6 +74,11 @@ export class RendererSet {
     return this.#active.some(({ reading }) => reading.period === period);
   }
 
+  /** Whether none of these renderers presents sound or pictures. */
+  onlyAccompany(indices: readonly number[]): boolean {
+    return indices.every((index) => ACCOMPANYING_TYPES.includes(this.#slots[index]!.renderer.trackType));
+  }
+
   /** The renderer that shows the playing period's pictures, if it has any. */
   findVideoRenderer(playing: QueuedPeriod): Renderer | undefined {
     return this.#slots.find(({ renderer, index }) => renderer.trackType === 'video' && playing.getStream(index))
@@ -84,10 +91,12 @@ export class RendererSet {
    */
   supplyStreams(playing: QueuedPeriod, limit: QueuedPeriod | undefined, positionUs: number, speed: number): number {
     let dueUs = Infinity;
+    const hasPicture = this.#slots.some(({ renderer, index }) => showsPictures(renderer) && playing.getStream(index));
     for (const slot of this.#slots) {
       const { renderer, reading, index } = slot;
-      // A picture, say, must not stay up through an item that has none.
-      if (!reading && playing.tracks && !playing.getStream(index)) this.#reset(slot);
+      // A picture must not stay up through an item that has none. Video and images replace each other's by themselves.
+      const isNeeded = showsPictures(renderer) ? hasPicture : playing.getStream(index) !== undefined;
+      if (!reading && playing.tracks && !isNeeded) this.#reset(slot);
       const leadUs = renderer.trackType === 'none' ? 0 : READ_AHEAD_US * Math.max(1, speed);
       const period = reading ? followingPeriod(slot as ActiveSlot, limit) : firstPeriodFor(index, playing, limit);
       const input = period?.getInput(index);
@@ -133,12 +142,16 @@ export class RendererSet {
   }
 
   /**
-   * Disables the renderers that are reading any of `periods`. Returns whether one of them still had media from an
-   * earlier period to present, which is now lost.
+   * Disables the renderers, or those of `indices`, that are reading any of `periods`. Returns whether one of them still
+   * had sound or pictures from an earlier period to present, which are now lost.
    */
-  disableReading(periods: readonly QueuedPeriod[]): boolean {
-    const slots = this.#active.filter(({ reading }) => periods.includes(reading.period));
-    const isMediaLost = slots.some((slot) => slot.firstStartUs < periods[0]!.rendererStartUs);
+  disableReading(periods: readonly QueuedPeriod[], indices?: readonly number[]): boolean {
+    const slots = this.#active.filter(
+      ({ reading, index }) => periods.includes(reading.period) && (indices?.includes(index) ?? true),
+    );
+    const isMediaLost = slots.some(
+      (slot) => !this.onlyAccompany([slot.index]) && slot.firstStartUs < periods[0]!.rendererStartUs,
+    );
     for (const slot of slots) this.#disable(slot);
     return isMediaLost;
   }
@@ -195,6 +208,11 @@ export class RendererSet {
     this.#onReset(slot.renderer);
     slot.renderer.reset();
   }
+}
+
+/** Whether a renderer draws on the surface. */
+export function showsPictures({ trackType }: Renderer): boolean {
+  return trackType === 'video' || trackType === 'image';
 }
 
 /** The period that a renderer can move on to. It must first have shown that it can play the one it is in. */

@@ -75,6 +75,8 @@ export interface RendererInput {
    * decoded ahead, and nothing of it is presented early. Output that ends before this time is pre-roll.
    */
   readonly startPositionUs: number;
+  /** The renderer time at which the period ends, if that is known. It can change. */
+  readonly endPositionUs?: number;
 }
 
 /** The picture on screen, in renderer time. */

@@ -11,6 +11,17 @@ test.each([0, 5])('encoder delay and padding are cut, with a decoder that holds 
   expect(rig.renderer.counters).toMatchObject({ queuedInputCount: 100, renderedCount: 98, skippedCount: 2 });
 });
 
+test.each([312, 1024])('%i frames of priming in mid-stream are cut, and leave no hole', async (trimStartFrames) => {
+  const samples = packets({ frames: 10_240 }).map((sample, index) => {
+    const timeUs = sample.timeUs - (index >= 5 ? toUs(trimStartFrames) : 0);
+    return { ...sample, timeUs, ...(index === 5 && { trimStartFrames }) };
+  });
+  expect(await new AudioRig().enable(FakeSampleStream.of(fakeAudioFormat, samples)).playToEnd()).toEqual([
+    [1, 5120],
+    [5121 + trimStartFrames, 10_240],
+  ]);
+});
+
 test('a seek starts on the exact frame, faded in unless it is to the beginning', async () => {
   const rig = new AudioRig().enable(streamOf({ frames: 96_000, delay: 1024 }));
   await rig.clock.advance(500);

@@ -1,0 +1,1 @@
+export { cea608Format, cea708Format } from './formats';
