@@ -3,6 +3,8 @@ import type { Format, Sample } from '@exoweb/common';
 /** A sample with the format that it is in. The format stays the same object until it changes. */
 export interface StreamSample extends Sample {
   readonly format: Format;
+  /** The resource that it is from, to name in messages, if that is not the item's. */
+  readonly uri?: string;
 }
 
 /** The next sample, `end` after the last, or `undefined` while the next has not been loaded. */
@@ -20,4 +22,6 @@ export interface SampleStream {
   skipToKeyframe(timeUs: number): number;
   /** If present, output from this time on is decoded only for the sake of earlier output, and is not presented. */
   readonly endTimeUs?: number;
+  /** Says that the reader presents samples this long after their time, so a seek should bring those from before it. */
+  keepBehind?(durationUs: number): void;
 }

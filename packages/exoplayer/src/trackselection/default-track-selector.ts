@@ -1,5 +1,5 @@
 import type { Format, FormatSupport, TrackGroup, TrackSelectionParameters, TrackType } from '@exoweb/common';
-import { scoreLanguage } from './language';
+import { isLanguage, scoreLanguage } from './language';
 import type { TrackSelection } from './track-selection';
 import type { CandidateGroup, TrackSelector } from './track-selector';
 
@@ -49,11 +49,13 @@ export class DefaultTrackSelector implements TrackSelector {
     };
     const [audio] = select('audio', audioPolicy(parameters));
     const spokenLanguage = audio?.group.formats[audio.trackIndices[0]!]?.language;
+    const video = select('video', videoPolicy(parameters));
     return [
-      select('video', videoPolicy(parameters)),
+      video,
       audio ?? [],
       select('text', textPolicy(parameters, spokenLanguage)),
-      select('image', plainPolicy),
+      // Both draw on one surface.
+      video.length > 0 ? [] : select('image', plainPolicy),
       select('metadata', plainPolicy),
       select('camera-motion', plainPolicy),
     ].flat();
@@ -161,17 +163,31 @@ function audioPolicy(parameters: TrackSelectionParameters): Policy {
   };
 }
 
-/** Text shows only if asked for by language, marked as the default, or forced for the language being spoken. */
+/** Text shows only if asked for by language or role, marked as the default, or forced for the language being spoken. */
 function textPolicy(parameters: TrackSelectionParameters, spokenLanguage: string | undefined): Policy {
+  const { preferredTextLanguages: languages = [], preferredTextRoles: roles = [], showsOnlyForcedText } = parameters;
   return {
-    score({ format }: Track): Score | undefined {
-      const preference = scoreLanguage(format.language, parameters.preferredTextLanguages);
-      const isForced = format.isForced === true;
-      const isForcedForSpeech =
-        isForced && (format.language === undefined || scoreLanguage(format.language, [spokenLanguage]) > 0);
-      if (preference === 0 && !format.isDefault && !isForcedForSpeech) return undefined;
-      // Someone who asks for a language wants all of the dialogue, not only the forced lines.
-      return [preference, preference > 0 && !isForced, format.isDefault === true, isForcedForSpeech];
+    score({ format, support }: Track): Score | undefined {
+      const { language, isDefault = false, isForced = false } = format;
+      const speechScore = scoreLanguage(language, [spokenLanguage]);
+      const isForcedForSpeech = isForced && (speechScore > 0 || !isLanguage(language));
+      if (showsOnlyForcedText) return isForcedForSpeech ? [speechScore, isDefault] : undefined;
+      const languageScore = scoreLanguage(language, languages);
+      const roleRank = roles.findIndex((role) => format.roles?.includes(role));
+      const roleScore = roleRank < 0 ? 0 : roles.length - roleRank;
+      const isAskedFor = languageScore > 0 || (languages.length === 0 && roleScore > 0);
+      if (!isAskedFor && !isDefault && !isForcedForSpeech) return undefined;
+      return [
+        support === 'supported',
+        // Someone who asks for subtitles wants all of the dialogue, even if only a later choice of language has that.
+        isAskedFor && !isForced,
+        languageScore,
+        roleScore,
+        isDefault,
+        isForcedForSpeech,
+        speechScore,
+        !format.roles?.includes('caption'),
+      ];
     },
   };
 }

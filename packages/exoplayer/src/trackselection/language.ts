@@ -13,6 +13,11 @@ function normalizeLanguage(code: string | undefined): string | undefined {
   }
 }
 
+/** Whether a code names a language. */
+export function isLanguage(code: string | undefined): boolean {
+  return normalizeLanguage(code) !== undefined;
+}
+
 /** 3 for the same tag, 2 if one is a variety of the other (`pt` and `pt-BR`), 1 for two varieties, else 0. */
 function closeness(a: string, b: string): number {
   if (a === b) return 3;

@@ -185,8 +185,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
 
   /** A `<video>` holds up its page's load event until it has a picture, which an idle player or a song never gives it. */
   #mayAddOutput({ ownerDocument }: Element): boolean {
-    const hasVideo = this.currentTracks.groups.some(({ type, isSelected }) => type === 'video' && isSelected);
-    if (hasVideo || ownerDocument.readyState === 'complete') return true;
+    const hasPicture = this.currentTracks.groups.some(
+      ({ type, isSelected }) => isSelected && (type === 'video' || type === 'image'),
+    );
+    if (hasPicture || ownerDocument.readyState === 'complete') return true;
     ownerDocument.addEventListener('readystatechange', this.#addMissingOutput, {
       once: true,
       signal: this.#run?.life.signal,
@@ -234,11 +236,17 @@ function asksForSound(request: PlayerRequest, playWhenReady: boolean): boolean {
 }
 
 function resolveAgainstPage(mediaItem: MediaItem): MediaItem {
-  if (mediaItem.data) return mediaItem;
+  const { subtitles } = mediaItem;
+  const resolved = resolveResource(mediaItem);
+  return subtitles ? { ...resolved, subtitles: subtitles.map(resolveResource) } : resolved;
+}
+
+function resolveResource<Resource extends Pick<MediaItem, 'uri' | 'data'>>(resource: Resource): Resource {
+  if (resource.data) return resource;
   try {
-    return { ...mediaItem, uri: resolveUri(mediaItem.uri, document.baseURI) };
+    return { ...resource, uri: resolveUri(resource.uri, document.baseURI) };
   } catch {
     // The data source refuses it, with an error that names it, when playback gets there.
-    return mediaItem;
+    return resource;
   }
 }

@@ -1,5 +1,7 @@
-import type { PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
 import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
+import { clipChapters } from './clip-chapters';
+import type { WindowClip } from './clip-timeline';
 import { AUDIO_OVERRUN_US, ClippingSampleStream, type StreamClip } from './clipping-sample-stream';
 import { ForwardingMediaPeriod } from './forwarding-media-period';
 import { selectWrappedStreams } from './select-wrapped-streams';
@@ -26,10 +28,23 @@ export class ClippingMediaPeriod<Child extends MediaPeriod = MediaPeriod>
   clipError: PlaybackError | undefined;
   #streams: readonly ClippingSampleStream[] | undefined;
   #loadingInfo: LoadingInfo = { positionUs: 0, speed: 1 };
+  readonly #chapterClip: WindowClip | undefined;
+  #childMetadata: MediaMetadata | undefined;
+  #metadata: MediaMetadata | undefined;
 
-  constructor(child: Child, clip: PeriodClip) {
+  /** `chapterClip` is the part of the child's window to fit chapters to, if the window is cut. */
+  constructor(child: Child, clip: PeriodClip, chapterClip?: WindowClip) {
     super(child);
     this.clip = clip;
+    this.#chapterClip = chapterClip;
+  }
+
+  override get metadata(): MediaMetadata | undefined {
+    const { metadata } = this.child;
+    if (!this.#chapterClip) return metadata;
+    if (metadata !== this.#childMetadata) this.#metadata = clipChapters(metadata, this.#chapterClip);
+    this.#childMetadata = metadata;
+    return this.#metadata;
   }
 
   get endUs(): number {

@@ -48,7 +48,7 @@ export class ClippingMediaSource extends WrappingMediaSource {
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
     const clip = this.#periodClips.get(id.periodUid) ?? { startUs: 0, endUs: Infinity };
-    const period = new ClippingMediaPeriod(this.source.createPeriod(id), clip);
+    const period = new ClippingMediaPeriod(this.source.createPeriod(id), clip, this.#placed?.clip ?? this.#wanted);
     period.clipError = this.#clipError;
     this.#periods.set(period, id.periodUid);
     return period;

@@ -76,6 +76,10 @@ export class ClippingSampleStream implements WrappedStream {
     return skippedCount > 0 ? skippedCount + this.#held.splice(0).length : 0;
   }
 
+  keepBehind(durationUs: number): void {
+    this.child.keepBehind?.(durationUs);
+  }
+
   /** Says that the child has been moved. */
   reset(): void {
     this.#held = [];

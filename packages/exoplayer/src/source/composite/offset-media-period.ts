@@ -72,5 +72,6 @@ function offsetStream(child: SampleStream, offsetUs: number): WrappedStream {
     peek: (): StreamRead => shift(child.peek()),
     read: (): StreamRead => shift(child.read()),
     skipToKeyframe: (timeUs: number): number => child.skipToKeyframe(timeUs + offsetUs),
+    keepBehind: (durationUs: number): void => child.keepBehind?.(durationUs),
   };
 }

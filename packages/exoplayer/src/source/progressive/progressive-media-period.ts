@@ -19,6 +19,8 @@ export interface ProgressivePeriodOptions extends LoaderOptions {
 const STEP_US = 1_000_000;
 /** How far to read on toward a target past the last known seek point. Beyond it, the extractor may know a quicker way. */
 const READ_ON_US = 5_000_000;
+/** How much media a seek loads from before its target, at most, to get the subtitles that a delay puts there. */
+const MAX_LAG_US = 10_000_000;
 /** The most that is held of media that has yet to say what its tracks are. */
 const MAX_UNPREPARED_BYTES = 64 * 1024 * 1024;
 
@@ -121,11 +123,10 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
 
   seekTo(positionUs: number): number {
     if (!this.#seekMap.isSeekable && !this.#canReadOnTo(positionUs)) positionUs = 0;
-    const target = getSeekTarget(this.#seekMap, positionUs);
     this.#loader.clearError();
     this.#emptyLoadCount = 0;
     if (!this.#canReadOnTo(positionUs)) {
-      if (this.#seekMap.isSeekable && !this.#loader.isBroken) this.#loadFrom(getLoadTimeUs(this.#seekMap, target));
+      if (this.#seekMap.isSeekable && !this.#loader.isBroken) this.#loadFrom(this.#getLoadTimeUs(positionUs));
       else this.#reopen();
       // The request is on its way before the player next asks for more.
       this.#loader.load();
@@ -183,6 +184,12 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
     const { before, after } = this.#seekMap.getSeekPoints(positionUs);
     if (before.timeUs > reachedUs) return this.#loader.isNear(before.position);
     return after !== undefined || positionUs - reachedUs <= READ_ON_US;
+  }
+
+  #getLoadTimeUs(positionUs: number): number {
+    const lagUs = Math.max(0, ...this.#set.tracks.map((track) => (track.isSelected ? track.lagUs : 0)));
+    const timeUs = Math.max(0, positionUs - Math.min(lagUs, MAX_LAG_US));
+    return getLoadTimeUs(this.#seekMap, getSeekTarget(this.#seekMap, timeUs));
   }
 
   #loadFrom(timeUs: number): void {

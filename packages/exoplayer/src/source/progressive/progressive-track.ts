@@ -1,4 +1,4 @@
-import type { Format, Sample, TrackGroup } from '@exoweb/common';
+import type { Format, Sample, TrackGroup, TrackType } from '@exoweb/common';
 import { SampleQueue } from '../sample-queue';
 import type { SampleStream, StreamRead } from '../sample-stream';
 
@@ -9,6 +9,10 @@ export interface SeekTarget {
   readonly keyframeUs?: number;
 }
 
+/** How long text is kept after its time: to rebuild closed captions after a seek, and for a delay that is yet to be set. */
+export const TEXT_HISTORY_US: number = 60_000_000;
+/** Text that is larger than this, as pictures are, is not worth keeping on that chance. */
+const MAX_TEXT_HISTORY_BYTES = 1024 * 1024;
 /** How far the other tracks get ahead before one that has never had a sample is taken to have none for now. */
 const FIRST_PATIENCE_US = 15_000_000;
 /** Bounds of the same for a track that has had samples, where it follows the longest wait seen so far. */
@@ -20,6 +24,11 @@ const KEYFRAME_SLACK_US = 1000;
 const MAX_OVERHANG_US = 1_000_000;
 /** With reordering, the sample with the latest time is not the last. It is believed to last up to this long. */
 const ORDINARY_DURATION_US = 250_000;
+
+/** Whether a type's samples come only now and then. */
+export function isSparseType(type: TrackType): boolean {
+  return type !== 'video' && type !== 'audio' && type !== 'image';
+}
 
 /**
  * One track of a progressive period: its queue, and a stream of it. The stream holds samples back while loading is
@@ -34,6 +43,8 @@ export class ProgressiveTrack {
   format: Format;
   /** Until there is a selection, any track may be wanted. */
   isSelected: boolean = true;
+  /** How long after their time the reader presents samples. */
+  lagUs: number = 0;
   #stream: SampleStream | undefined;
   #target: SeekTarget | undefined;
   #needsKeyframe: boolean = false;
@@ -48,7 +59,7 @@ export class ProgressiveTrack {
   constructor(id: string, format: Format) {
     this.format = format;
     this.group = { id, type: format.type, formats: [format] };
-    this.isSparse = format.type !== 'video' && format.type !== 'audio' && format.type !== 'image';
+    this.isSparse = isSparseType(format.type);
   }
 
   /** The stream last opened, while the track is selected. */
@@ -89,6 +100,7 @@ export class ProgressiveTrack {
       peek: (): StreamRead => this.#next('peek'),
       read: (): StreamRead => this.#next('read'),
       skipToKeyframe: (timeUs: number): number => (this.#target ? 0 : this.queue.skipToKeyframe(timeUs)),
+      keepBehind: (durationUs: number): void => void (this.lagUs = durationUs),
     });
   }
 
@@ -99,7 +111,18 @@ export class ProgressiveTrack {
     this.#longestWaitUs = Math.max(this.#longestWaitUs ?? 0, waitedUs);
     if (this.#sampleCount++ === 0) this.#firstTimeUs = sample.timeUs;
     this.#lastDurationUs = sample.durationUs ?? 0;
-    this.queue.append(sample, this.format);
+    // Text stays for long, and a view would keep all the media that was loaded with it.
+    this.queue.append(
+      this.format.type === 'text' ? { ...sample, data: new Uint8Array(sample.data) } : sample,
+      this.format,
+    );
+  }
+
+  /** Frees what a track that is not video does not need to play from `timeUs`. */
+  discardTo(timeUs: number): void {
+    const hasHistory = this.format.type === 'text' && this.queue.byteLength <= MAX_TEXT_HISTORY_BYTES;
+    const keepFromUs = timeUs - this.lagUs - (hasHistory ? TEXT_HISTORY_US : 0);
+    this.queue.discardTo(keepFromUs, { toKeyframe: true, includeUnread: !this.hasReader });
   }
 
   /** Takes a new group, once, if the stream has given `end` and a sample has since come that is due by `timeUs`. */
@@ -123,9 +146,13 @@ export class ProgressiveTrack {
     this.#sampleCount = 0;
   }
 
-  /** Makes the stream play from `target`. It gives nothing until `update` finds that loading has got there. */
+  /**
+   * Makes the stream play from `target`. It gives nothing until `update` finds that loading has got there.
+   * Text gives all that is held, at once: what shows at the target may have been built up from any of it.
+   */
   seekTo(target: SeekTarget): void {
-    this.#target = target;
+    if (this.format.type === 'text') this.queue.rewind();
+    else this.#target = target;
     this.#hasGivenEnd = this.#isResuming = false;
   }
 

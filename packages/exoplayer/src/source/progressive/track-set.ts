@@ -1,7 +1,7 @@
 import { PlaybackError, type Format, type MediaMetadata, type Sample, type TrackGroup } from '@exoweb/common';
 import type { ExtractorOutput, SeekMap, TrackOutput } from '@exoweb/extractor';
 import { JumpFilter } from './jump-filter';
-import { ProgressiveTrack } from './progressive-track';
+import { isSparseType, ProgressiveTrack } from './progressive-track';
 
 /** The most of a GOP that is kept behind the position, so that a small seek back needs no request. */
 const CHEAP_GOP_BYTES = 8 * 1024 * 1024;
@@ -64,12 +64,12 @@ export class TrackSet {
     return Math.min(...awaited.map((track) => track.bufferedUs));
   }
 
-  /** An output for a new extractor. Its tracks continue those of an earlier one, in order. */
+  /** An output for a new extractor. Its tracks continue those of an earlier one. */
   createOutput(): ExtractorOutput {
-    let trackCount = 0;
+    const claimed = new Set<ProgressiveTrack>();
     this.#hasTracks = this.#hasSeekMap = false;
     return {
-      addTrack: (format: Format): TrackOutput => this.#addTrack(trackCount++, format),
+      addTrack: (format: Format): TrackOutput => this.#connect(this.#claimTrack(format, claimed), format),
       endTracks: (): void => void (this.#hasTracks = true),
       seekMap: (seekMap: SeekMap): void => {
         this.seekMap = seekMap;
@@ -141,25 +141,40 @@ export class TrackSet {
       queue.discardTo(positionUs, { toKeyframe: keepsGop, includeUnread: !hasReader });
       if (keepsGop) keepFromUs = Math.min(keepFromUs, Math.max(keyframe.timeUs, positionUs - CHEAP_GOP_US));
     }
-    for (const { queue, hasReader } of this.tracks.filter(({ format }) => format.type !== 'video')) {
-      queue.discardTo(keepFromUs, { toKeyframe: true, includeUnread: !hasReader });
-    }
+    for (const track of this.tracks) if (track.format.type !== 'video') track.discardTo(keepFromUs);
   }
 
   #publishGroups(): void {
     this.#groups = this.tracks.map(({ group }) => group);
   }
 
-  #addTrack(index: number, first: Format): TrackOutput {
-    let track = this.tracks[index];
+  /**
+   * Finds the track that a new extractor's continues, or makes one. Sound and pictures go by their order, as a live stream
+   * may renumber them. Sparse tracks turn up with their first sample, in any order, and so go by what they are.
+   */
+  #claimTrack(format: Format, claimed: Set<ProgressiveTrack>): ProgressiveTrack {
+    const isSparse = isSparseType(format.type);
+    let track = this.tracks.find(
+      (each) => !claimed.has(each) && (isSparse ? isSameTrack(each.format, format) : !each.isSparse),
+    );
     if (!track) {
-      track = this.tracks[index] = new ProgressiveTrack(String(index), first);
+      // Nor does the place of a late one give it an id that is the same each time.
+      const name = `${format.type}-${format.id}`;
+      const isNamed =
+        isSparse && this.#hasTracks && format.id !== undefined && !this.tracks.some(({ group }) => group.id === name);
+      track = new ProgressiveTrack(isNamed ? name : String(this.tracks.length), format);
       track.isSelected = !this.#groups;
-    } else if (track.format.type !== first.type) {
+      this.tracks.push(track);
+    } else if (track.format.type !== format.type) {
       throw new PlaybackError('io-bad-response', 'the media has other tracks than it had; prepare again to play them');
     }
+    claimed.add(track);
+    return track;
+  }
+
+  #connect(track: ProgressiveTrack, first: Format): TrackOutput {
     track.format = first;
-    const filter = (this.#filters[index] = new JumpFilter({
+    const filter = (this.#filters[this.tracks.indexOf(track)] = new JumpFilter({
       accept: (sample: Sample): void => this.#append(track, sample),
       reject: (timeUs: number): void => this.#onBadTime(track, timeUs),
     }));
@@ -208,4 +223,8 @@ export class TrackSet {
   #getWaitUs({ queue }: ProgressiveTrack): number {
     return this.#frontierUs === -Infinity ? 0 : this.#frontierUs - (queue.loadedUntilUs ?? this.#expectedFromUs);
   }
+}
+
+function isSameTrack(a: Format, b: Format): boolean {
+  return a.type === b.type && a.id === b.id;
 }
