@@ -1,0 +1,2 @@
+export { subripFormat } from './format';
+export { createSubripParser } from './subrip-parser';

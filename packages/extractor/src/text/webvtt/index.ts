@@ -1,0 +1,3 @@
+export { webvttFormat } from './format';
+export { createWebvttParser } from './webvtt-parser';
+export { readTimestampMap, type TimestampMap } from './timestamp-map';
