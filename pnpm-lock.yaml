@@ -75,6 +75,18 @@ importers:
         specifier: workspace:^
         version: link:../common
 
+  packages/decoder-ac3:
+    dependencies:
+      '@audio/decode-eac3':
+        specifier: 1.0.0
+        version: 1.0.0
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../common
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../exoplayer
+
   packages/decoder-webcodecs:
     dependencies:
       '@exoweb/common':
@@ -125,6 +137,9 @@ importers:
       '@exoweb/datasource':
         specifier: workspace:^
         version: link:../datasource
+      '@exoweb/decoder-ac3':
+        specifier: workspace:^
+        version: link:../decoder-ac3
       '@exoweb/decoder-webcodecs':
         specifier: workspace:^
         version: link:../decoder-webcodecs
@@ -205,6 +220,9 @@ importers:
       '@exoweb/worker':
         specifier: workspace:^
         version: link:../../packages/worker
+      mediabunny:
+        specifier: ^1.66.5
+        version: 1.66.5
 
   tooling/browser-tests:
     devDependencies:
@@ -261,6 +279,9 @@ importers:
       '@exoweb/datasource':
         specifier: workspace:^
         version: link:../../packages/datasource
+      '@exoweb/decoder-ac3':
+        specifier: workspace:^
+        version: link:../../packages/decoder-ac3
       '@exoweb/decoder-webcodecs':
         specifier: workspace:^
         version: link:../../packages/decoder-webcodecs
@@ -297,6 +318,10 @@ importers:
   tooling/origin: {}
 
 packages:
+
+  '@audio/decode-eac3@1.0.0':
+    resolution: {integrity: sha512-2UFpJUhI6MBouhP7Dztby5xfTem38Ql1QYxDnqqJAINI65O6xjqGqlxQgpWIwH/oZ2imaRislsTu0X0IrPe3+A==}
+    engines: {node: '>=18'}
 
   '@babel/runtime@7.29.20':
     resolution: {integrity: sha512-Q7uQeXR2XfuvErVZpkPQR71QDIuQ7jNCDgERD8JWLWyREcNj3MGHnt8DMstJPlCnwx5SwNcDsg7ZB/5GqcW+LQ==}
@@ -976,6 +1001,12 @@ packages:
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
 
+  '@types/dom-mediacapture-transform@0.1.12':
+    resolution: {integrity: sha512-d7/QsLRwF864A5mgIM/YrfiglHoYn7zgCcAoJgW404r+2DwnNr7EBbLnCWpmOMgH8y0te73L1AV6H1bmauaWFw==}
+
+  '@types/dom-webcodecs@0.1.13':
+    resolution: {integrity: sha512-O5hkiFIcjjszPIYyUSyvScyvrBoV3NOEEZx/pMlsu44TKzWNkLVBBxnxJz42in5n3QIolYOcBYFCPZZ0h8SkwQ==}
+
   '@types/estree@1.0.11':
     resolution: {integrity: sha512-YBdNe5JcjYR0sPhJW1QIeRCmI11YhYvaRuGCs9+WCeTTb+Yhb2BE2XMe5/wAqF10FK5g3+q1PDhQABfT7aX0gg==}
 
@@ -1619,6 +1650,9 @@ packages:
   magic-string@0.30.21:
     resolution: {integrity: sha512-vd2F4YUyEXKGcLHoq+TEyCjxueSeHnFxyyjNp80yg0XV4vUhnDer/lvvlqM/arB5bXQN5K2/3oinyCRyx8T2CQ==}
 
+  mediabunny@1.66.5:
+    resolution: {integrity: sha512-g2H+TdA0cKszM4ZKae9JszxWKLUpmte1Je/F9TY5Et0uO9a6k82V7HGrI3X9RT6ILFOK3Vi2nB9SjifWn5yyPw==}
+
   merge2@1.4.1:
     resolution: {integrity: sha512-8q7VEgMJW4J8tcfVPy8g09NcQwZdbwFEqhe/WZkoIzjn/3TGDwtOCYtXGxA3O8tPzpczCCDgv+P2P5y00ZJOOg==}
     engines: {node: '>= 8'}
@@ -2209,6 +2243,8 @@ packages:
 
 snapshots:
 
+  '@audio/decode-eac3@1.0.0': {}
+
   '@babel/runtime@7.29.20': {}
 
   '@cacheable/memory@2.2.0':
@@ -2752,6 +2788,12 @@ snapshots:
       assertion-error: 2.0.1
 
   '@types/deep-eql@4.0.2': {}
+
+  '@types/dom-mediacapture-transform@0.1.12':
+    dependencies:
+      '@types/dom-webcodecs': 0.1.13
+
+  '@types/dom-webcodecs@0.1.13': {}
 
   '@types/estree@1.0.11': {}
 
@@ -3460,6 +3502,11 @@ snapshots:
   magic-string@0.30.21:
     dependencies:
       '@jridgewell/sourcemap-codec': 1.6.0
+
+  mediabunny@1.66.5:
+    dependencies:
+      '@types/dom-mediacapture-transform': 0.1.12
+      '@types/dom-webcodecs': 0.1.13
 
   merge2@1.4.1: {}
 

@@ -1,4 +1,4 @@
-import { copyFile } from 'node:fs/promises';
+import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import type { Options } from 'tsup';
 import { packageConfig } from '../../tooling/config/src/tsup';
@@ -25,6 +25,10 @@ async function buildForBrowsers(): Promise<void> {
     minify: true,
   });
   await copyFile('../extractor/dist/mp4box.LICENSE', 'dist/browser/mp4box.LICENSE');
+  const ac3Library = '../decoder-ac3/node_modules/@audio/decode-eac3';
+  const notices = ['../decoder-ac3/NOTICE', `${ac3Library}/LICENSE`, `${ac3Library}/LICENSE.ffmpeg`];
+  const texts = await Promise.all(notices.map((path) => readFile(path, 'utf8')));
+  await writeFile('dist/browser/decode-eac3.LICENSE', texts.join('\n'));
 }
 
 const config: Options = packageConfig();

@@ -4,3 +4,4 @@ export {
   type WebCodecsVideoOptions,
 } from './video-decoder-factory';
 export { WebCodecsAudioDecoderFactory } from './audio-decoder-factory';
+export { BrowserImageDecoderFactory } from './image-decoder-factory';

@@ -271,7 +271,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
 
     if (this.#presenter.hasSink) this.#counters.addRendered();
     else this.#counters.addSkipped();
-    this.#presenter.show(frame, queue.input.offsetUs, isFirst);
+    this.#presenter.show(frame, queue.input, isFirst);
   }
 
   #drop(queue: PictureQueue): void {

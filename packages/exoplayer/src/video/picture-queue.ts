@@ -86,7 +86,7 @@ export class PictureQueue {
       this.#firstFrameUs = Math.max(this.#firstFrameUs, timeUs);
       this.#isFirstFrameKnown = timeUs >= this.startUs - ROUNDING_US;
     } else {
-      this.#isFirstFrameKnown = ++this.#samplesPastStart > maxReorderDepth(format);
+      this.#isFirstFrameKnown = ++this.#samplesPastStart > (format.type === 'image' ? 0 : maxReorderDepth(format));
     }
   }
 

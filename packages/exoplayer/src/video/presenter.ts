@@ -1,8 +1,14 @@
 import { PlaybackError, type VideoSize } from '@exoweb/common';
-import type { RendererHost } from '../renderer/renderer';
+import type { RendererHost, RendererInput } from '../renderer/renderer';
 import type { Frame } from './picture-queue';
 import type { VideoFrameMetadataListener } from './video-messages';
 import type { VideoSink } from './video-sink';
+
+/** Marks a frame that is left over from before a seek or a disable. */
+const STALE = -Infinity;
+
+/** Whose picture is on each sink. The video and image renderers share one, and take turns. */
+const sinkHolders: WeakMap<VideoSink, Presenter> = new WeakMap();
 
 /** Owns the current picture, keeps it on whichever sink is set, and reports its size and first frames. */
 export class Presenter {
@@ -11,8 +17,8 @@ export class Presenter {
   #sink: VideoSink | undefined;
   /** Kept for a sink that is set later. */
   #frame: Frame | undefined;
-  /** Whether the frame is left over from before a seek or a disable. */
-  #isStale: boolean = false;
+  /** The renderer time at which the frame's stream starts, or STALE. The later stream has the right to a shared sink. */
+  #streamStartUs: number = STALE;
   #reportedSize: VideoSize | undefined;
 
   constructor(getHost: () => RendererHost, sink: VideoSink | undefined) {
@@ -29,19 +35,19 @@ export class Presenter {
   }
 
   setSink(sink: VideoSink | undefined): void {
-    const previous = this.#sink;
-    if (sink === previous) return;
+    if (sink === this.#sink) return;
+    this.#leaveSink();
     this.#sink = sink;
-    previous?.clear();
-    if (this.#frame) this.#draw(this.#frame, !this.#isStale);
+    if (this.#frame && this.#claimSink()) this.#draw(this.#frame, this.#streamStartUs !== STALE);
   }
 
-  /** Makes a frame the current one, and owns its picture from then on. `offsetUs` is that of its stream. */
-  show(frame: Frame, offsetUs: number, isFirst: boolean): void {
+  /** Makes a frame the current one, and owns its picture from then on. */
+  show(frame: Frame, { offsetUs, startPositionUs }: RendererInput, isFirst: boolean): void {
     const host = this.#getHost();
     this.#frame?.picture.close();
     this.#frame = frame;
-    this.#isStale = false;
+    this.#streamStartUs = startPositionUs;
+    if (!this.#claimSink()) return;
 
     const size = displaySize(frame);
     if (size.width !== this.#reportedSize?.width || size.height !== this.#reportedSize.height) {
@@ -59,7 +65,7 @@ export class Presenter {
 
   /** Says that playback has left the current picture. It stays up until another replaces it. */
   markStale(): void {
-    this.#isStale = true;
+    this.#streamStartUs = STALE;
   }
 
   /** Makes the next picture report its size, even if that has not changed. */
@@ -68,10 +74,30 @@ export class Presenter {
   }
 
   clear(): void {
-    if (!this.#frame) return;
-    this.#frame.picture.close();
-    this.#frame = undefined;
-    this.#sink?.clear();
+    this.#dropFrame();
+    this.#leaveSink();
+  }
+
+  /** Returns whether the frame may be shown. Of two presenters on a sink, the one that gives way drops its frame. */
+  #claimSink(): boolean {
+    if (!this.#sink) return true;
+    const holder = sinkHolders.get(this.#sink) ?? this;
+    // The late last frames of a video must not cover the image that follows it.
+    const isAllowed = this.#streamStartUs >= holder.#streamStartUs;
+    if (holder !== this) (isAllowed ? holder : this).#dropFrame();
+    if (isAllowed) sinkHolders.set(this.#sink, this);
+    return isAllowed;
+  }
+
+  #leaveSink(): void {
+    if (!this.#sink || sinkHolders.get(this.#sink) !== this) return;
+    sinkHolders.delete(this.#sink);
+    this.#sink.clear();
+  }
+
+  #dropFrame(): void {
+    this.#frame?.picture.close();
+    this.#frame = this.#reportedSize = undefined;
   }
 
   #draw(frame: Frame, isFirst: boolean): void {

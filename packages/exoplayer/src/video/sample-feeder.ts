@@ -94,7 +94,8 @@ export class SampleFeeder {
   #leaveOut(sample: StreamSample, { lateBeforeUs }: FeedLimits): boolean {
     const { timeUs } = sample;
     const isUndecodable = !sample.isKeyframe && timeUs < this.#decodableFromUs;
-    if (isUndecodable || (this.queue.isHidden(timeUs) && isDisposable(sample))) {
+    const isNeedless = this.queue.isHidden(timeUs) && (sample.format.type === 'image' || isDisposable(sample));
+    if (isUndecodable || isNeedless) {
       this.#counters.addSkipped();
       return true;
     }

@@ -1,10 +1,18 @@
 import { DefaultDataSource, type DataSource, type HttpDataSourceOptions } from '@exoweb/datasource';
-import { createVideoDecoderFactories, WebCodecsAudioDecoderFactory } from '@exoweb/decoder-webcodecs';
+import { Ac3DecoderFactory } from '@exoweb/decoder-ac3';
+import {
+  BrowserImageDecoderFactory,
+  createVideoDecoderFactories,
+  WebCodecsAudioDecoderFactory,
+} from '@exoweb/decoder-webcodecs';
 import {
   createDefaultAudioProcessors,
   DecoderAudioRenderer,
   DecoderVideoRenderer,
+  ImageRenderer,
+  MetadataRenderer,
   PcmDecoderFactory,
+  TextRenderer,
   type AudioProcessor,
   type AudioSink,
   type DecoderFactory,
@@ -12,22 +20,40 @@ import {
   type Renderer,
   type VideoPicture,
 } from '@exoweb/exoplayer';
-import { defaultContainerFormats, type ContainerFormat } from '@exoweb/extractor';
+import {
+  defaultContainerFormats,
+  defaultMetadataFormats,
+  defaultSubtitleFormats,
+  type ContainerFormat,
+  type MetadataFormat,
+  type SubtitleFormat,
+} from '@exoweb/extractor';
+
+/** Each follows one track, and a broadcast may have ID3, SCTE-35 and more at once. */
+const METADATA_RENDERER_COUNT: number = 4;
 
 /** The parts that `createPlayer()` builds with, for an app to reuse around its own. */
 export interface DefaultParts {
   /** Has the page's `http` options. */
   readonly dataSource: DataSource;
   readonly containerFormats: readonly ContainerFormat[];
+  readonly subtitleFormats: readonly SubtitleFormat[];
+  readonly metadataFormats: readonly MetadataFormat[];
   readonly videoDecoders: readonly DecoderFactory<VideoPicture>[];
+  readonly imageDecoders: readonly DecoderFactory<VideoPicture>[];
   readonly audioDecoders: readonly DecoderFactory<PcmBuffer>[];
   /** Skip silence, and set the speed and pitch. They serve one renderer. */
   readonly audioProcessors: readonly AudioProcessor[];
   /** Plays through the page's AudioContext. It serves one renderer. */
   readonly audioSink: AudioSink;
-  /** Makes the built-in renderers, with other decoders or audio processors if they are given. */
+  /** Makes the built-in renderers, with whichever of these parts are given in place of the defaults. */
   createRenderers(
-    parts?: Partial<Pick<DefaultParts, 'videoDecoders' | 'audioDecoders' | 'audioProcessors'>>,
+    parts?: Partial<
+      Pick<
+        DefaultParts,
+        'videoDecoders' | 'imageDecoders' | 'audioDecoders' | 'audioProcessors' | 'subtitleFormats' | 'metadataFormats'
+      >
+    >,
   ): Renderer[];
 }
 
@@ -36,17 +62,26 @@ export function createDefaultParts(http: HttpDataSourceOptions, audioSink: Audio
   const parts: DefaultParts = {
     dataSource: new DefaultDataSource(http),
     containerFormats: defaultContainerFormats,
+    subtitleFormats: defaultSubtitleFormats,
+    metadataFormats: defaultMetadataFormats,
     videoDecoders: createVideoDecoderFactories(),
-    audioDecoders: [new PcmDecoderFactory(), new WebCodecsAudioDecoderFactory()],
+    imageDecoders: [new BrowserImageDecoderFactory()],
+    audioDecoders: [new PcmDecoderFactory(), new WebCodecsAudioDecoderFactory(), new Ac3DecoderFactory()],
     audioProcessors: createDefaultAudioProcessors(),
     audioSink,
     createRenderers: ({
       videoDecoders = parts.videoDecoders,
+      imageDecoders = parts.imageDecoders,
       audioDecoders = parts.audioDecoders,
       audioProcessors = parts.audioProcessors,
+      subtitleFormats = parts.subtitleFormats,
+      metadataFormats = parts.metadataFormats,
     } = {}): Renderer[] => [
       new DecoderVideoRenderer({ decoderFactories: videoDecoders }),
       new DecoderAudioRenderer({ decoderFactories: audioDecoders, sink: audioSink, audioProcessors }),
+      new ImageRenderer({ decoderFactories: imageDecoders }),
+      new TextRenderer({ subtitleFormats }),
+      ...Array.from({ length: METADATA_RENDERER_COUNT }, () => new MetadataRenderer({ metadataFormats })),
     ],
   };
   return parts;

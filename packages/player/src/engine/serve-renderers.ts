@@ -18,7 +18,9 @@ import { Extension, type PlayerCounters } from '../protocol';
 export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel): () => void {
   const { renderers } = player;
   const tellVideo = (message: PlayerMessage): void => {
-    for (const renderer of renderers) if (renderer.trackType === 'video') player.sendMessage(renderer, message);
+    for (const renderer of renderers) {
+      if (renderer.trackType === 'video' || renderer.trackType === 'image') player.sendMessage(renderer, message);
+    }
   };
   const sendFrame = ({ periodTimeUs, format }: VideoFrameMetadata): void => {
     extensions.send(Extension.videoFrame, { periodTimeMs: usToMs(periodTimeUs), format } satisfies VideoFrameInfo);
