@@ -19,7 +19,7 @@ export interface Margins {
 export const DEFAULT_RESOLUTION: PlayResolution = { width: 384, height: 288 };
 
 /** Longer names come before those that they start with. `\bord`, `\fscx` and the like match nothing. */
-const TAG = /^(?:(fn|r)(.*)|(alpha|an|a|[134]?c|[134]a|fs|pos|move|[biusp])(?![a-gi-z])(.*))$/s;
+const TAG = /^(?:(fn|r)(.*)|(alpha|an|a|[134]?c|[134]a|fs|pos|move|[biusp])(?![a-z])(.*))$/s;
 const ANCHORS: readonly CueAnchor[] = ['start', 'middle', 'end'];
 
 /** What the override tags of one event have said so far. */

@@ -32,7 +32,7 @@ const MAX_SELECTOR_LENGTH = 256;
 const IMPORTANT_WEIGHT = 1e9;
 
 const SELECTOR_PART =
-  /([\s>]+)|([#.]?)((?:[\w\u0080-\uffff-]|\\[\da-f]{1,6} ?|\\.)+)|\[\s*(voice|lang)\s*\|?=\s*["']?([^"'\]]*)["']?\s*\]|:lang\(([\w-]+)\)|\*/giy;
+  /([\s>]+)|([#.]?)((?:[\w\u0080-\uffff-]|\\[\da-f]{1,6} ?|\\.)+)|\[\s?(voice|lang)\s?\|?=\s?["']?([^"'\]]*)["']?\s?\]|:lang\(([\w-]+)\)|\*/giy;
 
 /** The `::cue` rules of a document's STYLE blocks. */
 export class StyleSheet {

@@ -1,0 +1,2 @@
+export { ssaFormat } from './format';
+export { createSsaParser } from './ssa-parser';

@@ -1,0 +1,2 @@
+export { ttmlFormat } from './format';
+export { createTtmlParser } from './ttml-parser';
