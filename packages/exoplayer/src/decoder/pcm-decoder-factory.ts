@@ -15,6 +15,21 @@ const READERS: Readonly<Record<string, ValueReader | undefined>> = {
   f64: (view, at, isLittle): number => toFinite(Math.fround(view.getFloat64(at, isLittle))),
 };
 
+/** The two laws of ITU-T G.711, in which a byte is a sign, an exponent of three bits and a mantissa of four. */
+const COMPANDED: Readonly<Record<string, ValueReader | undefined>> = {
+  alaw(view, at): number {
+    const code = view.getUint8(at) ^ 0x55;
+    const exponent = (code >> 4) & 7;
+    const step = ((code & 0xf) << 4) + 8;
+    return (exponent === 0 ? step : (step + 0x100) << (exponent - 1)) / (code & 0x80 ? 0x8000 : -0x8000);
+  },
+  ulaw(view, at): number {
+    const code = ~view.getUint8(at);
+    const biased = (((code & 0xf) << 3) + 0x84) << ((code >> 4) & 7);
+    return (code & 0x80 ? 0x84 - biased : biased - 0x84) / 0x8000;
+  },
+};
+
 const MAX_CHANNELS = 32;
 
 interface Layout {
@@ -25,7 +40,10 @@ interface Layout {
   readonly channelCount: number;
 }
 
-/** Decodes interleaved linear PCM with no help from the platform: `pcm-u8`, `pcm-s16`, `pcm-s24be`, `pcm-f32` and so on. */
+/**
+ * Decodes interleaved PCM with no help from the platform: `pcm-u8`, `pcm-s16`, `pcm-s24be`, `pcm-f32` and so on, and
+ * `alaw` and `ulaw`.
+ */
 export class PcmDecoderFactory implements DecoderFactory<PcmBuffer> {
   readonly name: string = 'pcm';
 
@@ -36,7 +54,7 @@ export class PcmDecoderFactory implements DecoderFactory<PcmBuffer> {
 
   createDecoder(format: Format, listener: DecoderListener<PcmBuffer>): Decoder {
     const layout = findLayout(format);
-    if (!layout) throw new RangeError(`${format.codec} is not linear PCM with a known rate and number of channels`);
+    if (!layout) throw new RangeError(`${format.codec} is not PCM with a known rate and number of channels`);
     return new PcmDecoder(layout, listener);
   }
 }
@@ -97,8 +115,8 @@ class PcmDecoder implements Decoder {
 }
 
 function findLayout({ type, codec, sampleRate = 0, channelCount = 0 }: Format): Layout | undefined {
-  const [, kind = '', bits = '', order] = /^pcm-([usf])(\d+)(be)?$/.exec(codec) ?? [];
-  const read = READERS[kind + bits];
+  const [, kind = '', bits = '8', order] = /^pcm-([usf])(\d+)(be)?$/.exec(codec) ?? [];
+  const read = /^[au]law$/.test(codec) ? COMPANDED[codec] : READERS[kind + bits];
   if (type !== 'audio' || !read || !(sampleRate > 0 && channelCount >= 1 && channelCount <= MAX_CHANNELS))
     return undefined;
   return { read, valueBytes: Number(bits) / 8, isLittleEndian: order === undefined, sampleRate, channelCount };

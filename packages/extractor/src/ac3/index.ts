@@ -1,0 +1,2 @@
+export { ac3Format } from './format';
+export { createAc3Extractor } from './ac3-extractor';

@@ -1,0 +1,2 @@
+export { adtsFormat } from './format';
+export { createAdtsExtractor } from './adts-extractor';

@@ -1,0 +1,2 @@
+export { flvFormat } from './format';
+export { createFlvExtractor } from './flv-extractor';

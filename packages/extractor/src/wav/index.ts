@@ -1,0 +1,2 @@
+export { wavFormat } from './format';
+export { createWavExtractor } from './wav-extractor';
