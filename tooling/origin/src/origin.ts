@@ -13,6 +13,7 @@ import { FaultQueues, type Fault } from './faults';
 import { Link, type LinkOptions } from './link';
 import { planReply, type Reply } from './reply';
 import { sendBody } from './send-body';
+import { Station, type StationOptions } from './station';
 
 /** What an origin serves, and how. */
 export interface OriginOptions extends LinkOptions {
@@ -58,6 +59,7 @@ export class Origin {
   readonly #server: Server;
   readonly #cors: boolean;
   readonly #content: Content = new Content();
+  readonly #stations: Map<string, Station> = new Map();
   readonly #faults: FaultQueues = new FaultQueues();
   readonly #link: Link = new Link();
   readonly #events: EventEmitter = new EventEmitter().setMaxListeners(0);
@@ -90,6 +92,11 @@ export class Origin {
   /** Serves in-memory content at a path, replacing what was there. */
   route(path: string, route: Route): void {
     this.#content.routes.set(path, route);
+  }
+
+  /** Serves an internet radio station at a path. */
+  station(path: string, options: StationOptions): void {
+    this.#stations.set(path, new Station(options));
   }
 
   /** Queues a fault for a path, whatever the query. It applies once the faults queued before it are used up. */
@@ -155,9 +162,16 @@ export class Origin {
     if (fault.stall) await stall();
     await this.#link.delay(signal);
 
-    const reply: Reply = isRead
-      ? await planReply(await this.#content.find(entry.path, new URL(this.url(entry.url))), entry.headers.range, fault)
-      : { status: entry.method === 'OPTIONS' ? 204 : 405 };
+    const station = (fault.status ?? fault.redirectTo) ? undefined : this.#stations.get(entry.path);
+    const reply: Reply = station
+      ? station.reply(entry.method, entry.headers, signal)
+      : isRead
+        ? await planReply(
+            await this.#content.find(entry.path, new URL(this.url(entry.url))),
+            entry.headers.range,
+            fault,
+          )
+        : { status: entry.method === 'OPTIONS' ? 204 : 405 };
     entry.status = reply.status;
     response.writeHead(reply.status, {
       'cache-control': 'no-store',

@@ -1,4 +1,4 @@
-import { PlaybackError, sleep, type Clock, type MediaItem } from '@exoweb/common';
+import { msToUs, PlaybackError, sleep, type Clock, type MediaItem } from '@exoweb/common';
 import {
   describeUri,
   RetryingDataSource,
@@ -6,9 +6,17 @@ import {
   type LoadFailure,
   type RetryPolicy,
 } from '@exoweb/datasource';
-import type { ContainerFormat, Extractor, ExtractorFactory, ExtractorOutput } from '@exoweb/extractor';
+import {
+  withCaptionTracks,
+  type ContainerFormat,
+  type Extractor,
+  type ExtractorFactory,
+  type ExtractorOutput,
+  type SeekMap,
+} from '@exoweb/extractor';
 import { findExtractor } from './find-extractor';
 import { InputCursor } from './input-cursor';
+import { StationDetector } from './station-detector';
 
 /** What to load, and with what. */
 export interface LoaderOptions {
@@ -40,12 +48,18 @@ const STEP_BYTES = 1024 * 1024;
 const MIN_PUSH_COST_BYTES = 256;
 /** An extractor that is told of the end this many times running is going round in circles. */
 const MAX_ENDS_IN_A_ROW = 32;
+const LIVE_SEEK_MAP: SeekMap = {
+  durationUs: undefined,
+  isSeekable: false,
+  getSeekPoints: () => ({ before: { timeUs: 0, position: 0 } }),
+};
 
 /** Pumps one resource through its extractor, in steps. The connection stays open between them. */
 export class ExtractorLoader {
   readonly #options: LoaderOptions;
   readonly #host: LoaderHost;
   readonly #input: InputCursor;
+  readonly #detector: StationDetector;
   readonly #lifetime: AbortController = new AbortController();
   #createExtractor: ExtractorFactory | undefined;
   #extractor: Extractor | undefined;
@@ -57,7 +71,8 @@ export class ExtractorLoader {
   #rejoinCount: number = 0;
 
   constructor(options: LoaderOptions, host: LoaderHost) {
-    const { mediaItem, dataSource, clock } = options;
+    const { mediaItem, clock } = options;
+    const dataSource = (this.#detector = new StationDetector(options.dataSource));
     this.#options = options;
     this.#host = host;
     const retryPolicy = {
@@ -174,7 +189,7 @@ export class ExtractorLoader {
 
   #feed(bytes: Uint8Array | 'end', createExtractor: ExtractorFactory): boolean {
     try {
-      this.#extractor ??= createExtractor(this.#host.createOutput(), { length: this.totalLength });
+      this.#extractor ??= this.#makeExtractor(createExtractor);
       this.#endsInARow = bytes === 'end' ? this.#endsInARow + 1 : 0;
       if (this.#endsInARow > MAX_ENDS_IN_A_ROW) {
         throw new PlaybackError('container-malformed', 'the container keeps pointing past the end of the data');
@@ -191,6 +206,20 @@ export class ExtractorLoader {
       this.#isBroken = true;
       throw error;
     }
+  }
+
+  #makeExtractor(createExtractor: ExtractorFactory): Extractor {
+    const { imageDurationMs } = this.#options.mediaItem;
+    const { station } = this.#detector;
+    const output = this.#host.createOutput();
+    // The offsets and times of one connection to a live stream say nothing of the next.
+    const isLive = station !== undefined || this.#rejoinCount > 0;
+    const create = withCaptionTracks(station?.wrap(createExtractor) ?? createExtractor);
+    return create(isLive ? { ...output, seekMap: (): void => output.seekMap(LIVE_SEEK_MAP) } : output, {
+      length: this.totalLength,
+      lacksRanges: this.lacksRanges,
+      imageDurationUs: imageDurationMs === undefined ? undefined : msToUs(imageDurationMs),
+    });
   }
 
   async #rejoinOrThrow(thrown: unknown): Promise<void> {

@@ -1,0 +1,77 @@
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Reply } from './reply';
+
+/** An internet radio station. It goes on air with its first listener, and falls silent when its sound runs out. */
+export interface StationOptions {
+  /** A stream of frames at a constant bitrate. */
+  readonly sound: Uint8Array;
+  readonly bytesPerSecond: number;
+  /** How much of the recent past a new listener gets at once. */
+  readonly burstBytes: number;
+  readonly name: string;
+  /** In order, each with the offset in `sound` from which it holds. */
+  readonly titles: readonly { readonly offset: number; readonly title: string }[];
+  /** The bytes of sound between blocks, for a listener that asks for them. */
+  readonly interval: number;
+  /**
+   * What a page on another origin may do, if the origin has `cors`: everything, which is the default; not send
+   * `Icy-MetaData`; or not read `icy-metaint`.
+   */
+  readonly access?: 'full' | 'refuses-header' | 'hides-interval';
+}
+
+const TICK_MS: number = 50;
+
+/** Serves one live stream to all its listeners, as Icecast does. */
+export class Station {
+  readonly #options: StationOptions;
+  #startMs: number | undefined;
+
+  constructor(options: StationOptions) {
+    this.#options = options;
+  }
+
+  /** The reply to a request, whose body stops when `signal` aborts. */
+  reply(method: string, request: IncomingHttpHeaders, signal: AbortSignal): Reply {
+    const { name, interval, access } = this.#options;
+    if (method === 'OPTIONS') {
+      return { status: 204, headers: access === 'refuses-header' ? { 'access-control-allow-headers': 'range' } : {} };
+    }
+    const hasBlocks = request['icy-metadata'] === '1';
+    const headers: OutgoingHttpHeaders = {
+      'content-type': 'audio/mpeg',
+      'icy-name': name,
+      'access-control-expose-headers': access === 'hides-interval' ? 'icy-name' : 'icy-name, icy-metaint',
+      ...(hasBlocks && { 'icy-metaint': interval }),
+    };
+    return { status: 200, headers, body: () => this.#broadcast(hasBlocks ? interval : Infinity, signal) };
+  }
+
+  async *#broadcast(interval: number, signal: AbortSignal): AsyncIterable<Uint8Array> {
+    const { sound, bytesPerSecond, burstBytes, titles } = this.#options;
+    const startMs = (this.#startMs ??= performance.now());
+    const getEdge = (): number => burstBytes + Math.floor(((performance.now() - startMs) * bytesPerSecond) / 1000);
+    let offset = getEdge() - burstBytes;
+    let blockOffset = offset + interval;
+    let sentTitle: string | undefined;
+    for (; ; await sleep(TICK_MS, undefined, { signal })) {
+      for (const edge = Math.min(getEdge(), sound.length); offset < edge;) {
+        yield sound.subarray(offset, (offset = Math.min(edge, blockOffset)));
+        if (offset < blockOffset) break;
+        const title = titles.findLast((each) => each.offset <= offset)?.title;
+        yield makeBlock(title === sentTitle ? '' : `StreamTitle='${title}';`);
+        sentTitle = title;
+        blockOffset += interval;
+      }
+    }
+  }
+}
+
+function makeBlock(text: string): Uint8Array {
+  const units = Math.ceil(Buffer.byteLength(text) / 16);
+  const block = Buffer.alloc(1 + units * 16);
+  block[0] = units;
+  block.write(text, 1);
+  return block;
+}
