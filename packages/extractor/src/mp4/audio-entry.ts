@@ -5,9 +5,9 @@ import { buildOpusHead, OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE, opusPacketFrames } f
 import { parseVorbisIdentification, splitVorbisDescription } from '../codecs/vorbis';
 import { BitReader } from '../io/bit-reader';
 import { malformed } from '../io/malformed';
-import { findBox, fullBoxReader, listBoxes, printable, readerOf, required, type Box } from './boxes';
+import { detach, findBox, fullBoxReader, listBoxes, printable, readerOf, required, type Box } from './boxes';
 import { readEsds } from './esds';
-import { detach, readBitrate, readProtection, type SampleDescription } from './sample-description';
+import { readBitrate, readProtection, type SampleDescription } from './sample-description';
 import { ticksToUs } from './ticks';
 
 /** The fixed fields of a sound sample entry, and the boxes after them. */
@@ -36,7 +36,7 @@ export function readAudioEntry(
   systems: Protection['systems'],
 ): SampleDescription {
   const entry = readSoundEntry(box, stsdVersion, timescale);
-  const { type, protection } = readProtection(box.type, entry.children, systems);
+  const { type, protection, key } = readProtection(box.type, entry.children, systems);
   const { packetFrames, preRollUs, preSkipUs, bytesPerFrame, ...codec } = readCodec(type, entry);
   const { sampleRate = entry.sampleRate, channelCount = entry.channelCount } = codec;
   return {
@@ -48,6 +48,7 @@ export function readAudioEntry(
       ...readBitrate(entry.children),
       ...(protection && { protection }),
     },
+    key,
     packetFrames,
     preRollUs: preRollUs ?? ticksToUs(PRE_ROLL_FRAMES, sampleRate || timescale),
     preSkipUs,
@@ -77,8 +78,10 @@ function readSoundEntry(box: Box, stsdVersion: number, timescale: number): Sound
   const boxes = listBoxes(reader.bytes(), 'stop');
   // QuickTime keeps the codec's boxes inside this one.
   const wave = findBox(boxes, 'wave');
+  const srat = findBox(boxes, 'srat');
+  if (srat) sampleRate = fullBoxReader(srat).uint32();
   return {
-    // The field has 16 bits, so higher rates are written as zero and left to the timescale.
+    // The field has 16 bits, so higher rates are written as zero and left to srat or the timescale.
     sampleRate: sampleRate > 0 && sampleRate < 2 ** 32 ? sampleRate : timescale,
     channelCount,
     bitsPerSample,
@@ -178,6 +181,7 @@ function readPcm(type: string, { bitsPerSample, channelCount, flags, children }:
     case 'ulaw':
     case 'alaw':
       return { ...pcm('u', 8, true), codec: type };
+    case 'NONE':
     case 'raw ':
       return pcm(bitsPerSample === 8 ? 'u' : 's', bitsPerSample, false);
     case 'twos':

@@ -26,7 +26,7 @@ const PARSED_CHILDREN: Readonly<Record<string, readonly string[]>> = {
   minf: ['stbl'],
   stbl: [],
   moof: ['traf'],
-  traf: ['tfhd', 'tfdt', 'trun'],
+  traf: ['tfhd', 'trun'],
 };
 
 /** The size of the fields after the flags, in version 0 and in version 1. */
@@ -34,7 +34,6 @@ const FIELD_BYTES: Readonly<Record<string, readonly [number, number]>> = {
   mvhd: [96, 108],
   tkhd: [80, 92],
   mdhd: [20, 32],
-  tfdt: [4, 8],
 };
 
 /** Parses the body of a top-level box. Throws `container-malformed` if a size or count in it does not fit. */

@@ -16,6 +16,14 @@ export const HEADER_BYTES: number = 8;
 /** The same with a 64-bit size. */
 export const LARGE_HEADER_BYTES: number = 16;
 
+/** The `uuid` boxes of PIFF and Smooth Streaming, by the standard box that each is read as. */
+const UUID_TYPES: Readonly<Record<string, string>> = {
+  '8974dbce7be74c5184f97148f9882554': 'tenc',
+  a2394f525a9b4f14a2446c427c648df4: 'senc',
+  d08a4f1810f34a82b6c832d8aba183d3: 'pssh',
+  '6d1d9b0542d544e680e2141daff757b2': 'tfxd',
+};
+
 /**
  * Lists the boxes that fill `bytes`. A box that does not fit throws `container-malformed`, unless `onDamage` is `stop`,
  * which suits places where writers are known to leave junk.
@@ -34,7 +42,10 @@ export function listBoxes(bytes: Uint8Array, onDamage: 'throw' | 'stop' = 'throw
       if (onDamage === 'stop') break;
       throw malformed(`the ${printable(type)} box does not fit in the box that holds it`);
     }
-    withinLimit(boxes.push({ type, offset, body: reader.bytes(bodySize) }), 'boxes in one box');
+    const body = reader.bytes(bodySize);
+    const alias = type === 'uuid' && UUID_TYPES[hexOf(body.subarray(0, 16))];
+    const box = alias ? { type: alias, offset, body: body.subarray(16) } : { type, offset, body };
+    withinLimit(boxes.push(box), 'boxes in one box');
   }
   return boxes;
 }
@@ -65,6 +76,21 @@ export function fullBoxReader(box: Box): ByteReader {
 /** The version of a full box. */
 export function versionOf(box: Box): number {
   return readerOf(box).uint8();
+}
+
+/** The flags of a full box. */
+export function flagsOf(box: Box): number {
+  return readerOf(box).skip(1).uint24();
+}
+
+/** Writes bytes as lower-case hexadecimal digits. */
+export function hexOf(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** Copies bytes. A view would keep the whole `moov` box alive, and take it along to another thread. */
+export function detach(bytes: Uint8Array): Uint8Array {
+  return new Uint8Array(bytes);
 }
 
 /** Makes a box type fit to show. */

@@ -59,6 +59,15 @@ export class ChunkMap {
     };
   }
 
+  /** The number of samples in each chunk. */
+  chunkLengths(): number[] {
+    const lengths: number[] = [];
+    for (let sample = 0; sample < this.sampleCount; sample += lengths.at(-1)!) {
+      lengths.push(this.#samplesPerChunk(this.#samples.runOf(sample)));
+    }
+    return lengths;
+  }
+
   #firstChunk(run: number): number {
     return this.#entries.getUint32(12 * run) - 1;
   }

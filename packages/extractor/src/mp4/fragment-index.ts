@@ -2,6 +2,7 @@ import type { SeekPoint } from '../extractor';
 import { countWhile } from './bisect';
 import { parseBoxTree } from './box-tree';
 import type { DecodeTimes, MovieFragment } from './fragment';
+import type { Track } from './movie';
 import type { Presentation } from './presentation';
 import { ticksToUs } from './ticks';
 
@@ -11,101 +12,142 @@ export interface EntryPoint extends SeekPoint {
   readonly startTimes?: DecodeTimes;
 }
 
-/** The contents of a `sidx` box. Times count from its first subsegment. */
-export interface SegmentIndex {
+/** The contents of a `sidx` or `tfra` box. Times are as it states them. */
+export interface TrackIndex {
   readonly trackId: number;
-  /** Its subsegments that start with a keyframe, or all of them if it marks none. */
   readonly points: readonly SeekPoint[];
-  readonly durationUs: number;
-  readonly startPosition: number;
-  readonly endPosition: number;
+  /** Where what it covers starts. */
+  readonly start: SeekPoint;
+}
+
+/** The contents of a `sidx` box. Its points are the subsegments that start with a keyframe, or all if it marks none. */
+export interface SegmentIndex extends TrackIndex {
+  readonly end: SeekPoint;
 }
 
 /** Low-latency files have a fragment for each frame. This keeps their index small. */
 const MIN_SPACING_US: number = 200_000;
+/** No point goes in front of more than this many, which keeps the work linear. */
+const MAX_MOVED_POINTS: number = 4096;
 
 /** Reads the body of a `sidx` box that ends at `boxEnd`. A reference to another index is a point like any other. */
 export function readSegmentIndex(body: Uint8Array, boxEnd: number): SegmentIndex | undefined {
-  const { reference_ID: trackId, timescale, first_offset, references } = parseBoxTree('sidx', body).root;
+  const { reference_ID, timescale, first_offset, earliest_presentation_time, references } = parseBoxTree(
+    'sidx',
+    body,
+  ).root;
   if (timescale === 0 || references.length === 0) return undefined;
   const marksKeyframes = references.some(({ starts_with_SAP }) => starts_with_SAP);
   const points: SeekPoint[] = [];
-  const startPosition = boxEnd + first_offset;
-  let position = startPosition;
-  let time = 0;
-  for (const { starts_with_SAP, referenced_size, subsegment_duration } of references) {
-    if (starts_with_SAP || !marksKeyframes) points.push({ timeUs: ticksToUs(time, timescale), position });
+  let position = boxEnd + first_offset;
+  let time = earliest_presentation_time;
+  const here = (): SeekPoint => ({ timeUs: ticksToUs(time, timescale), position });
+  const start = here();
+  for (const { reference_type, starts_with_SAP, referenced_size, subsegment_duration } of references) {
+    if (starts_with_SAP || reference_type || !marksKeyframes) points.push(here());
     position += referenced_size;
     time += subsegment_duration;
   }
-  return { trackId, points, durationUs: ticksToUs(time, timescale), startPosition, endPosition: position };
+  return { trackId: reference_ID, points, start, end: here() };
 }
 
-/** The places where reading a fragmented file can start: those in its index, and then those of fragments seen. */
+/** The places where reading a fragmented file can start: those in its indexes, and those of fragments seen. */
 export class FragmentIndex {
   readonly #presentation: Presentation;
-  /** In order of both time and position. */
-  readonly #points: EntryPoint[];
+  /** For the lead track and each sparse one, in order of both time and position. */
+  readonly #points: ReadonlyMap<Track, EntryPoint[]>;
+  readonly #lead: EntryPoint[];
+  /** What to add to the times in a track's indexes. */
+  readonly #offsetsUs: Map<Track, number> = new Map();
+  #first: MovieFragment | undefined;
 
   /** `start` is where the first fragment is to be looked for. */
   constructor(presentation: Presentation, start: EntryPoint) {
     this.#presentation = presentation;
-    this.#points = [start];
+    this.#lead = [start];
+    const sparse = presentation.movie.tracks.filter(({ isSparse }) => isSparse);
+    this.#points = new Map(sparse.map((track): [Track, EntryPoint[]] => [track, []])).set(
+      presentation.leadTrack,
+      this.#lead,
+    );
   }
 
-  /**
-   * Adds the points of the index that came before `first`, the file's first fragment, and returns the duration if the
-   * index covers the whole file.
-   */
-  addIndex(indexes: readonly SegmentIndex[], first: MovieFragment, length: number): number | undefined {
-    const presentation = this.#presentation;
-    const { leadTrack, movie } = presentation;
+  /** Takes the file's first fragment and the indexes before it. Returns the duration if they cover the whole file. */
+  start(first: MovieFragment, indexes: readonly SegmentIndex[], length: number): number | undefined {
+    this.#first = first;
     const endsUs: number[] = [];
-    for (const track of movie.tracks) {
-      const index = indexes.find(({ trackId }) => trackId === track.id);
-      const sample = first.lists.get(track)?.from(0).next().value;
-      if (!index || !sample || index.startPosition > first.position) continue;
-      // Writers disagree on whether an index's times are before or after the edit list. The media settles it.
-      const startUs = presentation.toUs(track, sample.time);
-      if (track === leadTrack && first.hasOwnTimes) {
-        for (const { timeUs, position } of index.points) {
-          if (position < length) this.#add({ timeUs: startUs + timeUs, position });
-        }
-      }
+    for (const index of indexes) {
+      const track = this.addIndex(index, length);
+      const offsetUs = track && !track.isSparse ? this.#offsetsUs.get(track) : undefined;
+      const { points, end } = index;
       // A file may instead have an index in front of each fragment. A little may follow the last, such as mfra.
       const isWhole =
-        index.endPosition >= length ||
-        (index.points.length > 1 && !(index.endPosition < 0.9 * length && length < Infinity));
-      if (isWhole) endsUs.push(startUs + index.durationUs);
+        end.position >= length || (points.length > 1 && !(end.position < 0.9 * length && length < Infinity));
+      if (isWhole && offsetUs !== undefined) endsUs.push(end.timeUs + offsetUs);
     }
     return endsUs.length > 0 ? Math.max(...endsUs) : undefined;
   }
 
-  /** Remembers a fragment that was read from `startTimes`, if it is past all known points and has a keyframe. */
-  addFragment(fragment: MovieFragment, startTimes: DecodeTimes): void {
-    const { leadTrack } = this.#presentation;
-    const sync = fragment.lists.get(leadTrack)?.findSync(() => false);
-    if (!sync) return;
-    const timeUs = this.#presentation.toUs(leadTrack, sync.time);
-    this.#add({ timeUs, position: fragment.position, ...(!fragment.hasOwnTimes && { startTimes }) });
+  /** Adds the points of an index that lie within `length`, and returns its track. Call `start` first. */
+  addIndex({ trackId, points, start }: TrackIndex, length: number): Track | undefined {
+    const presentation = this.#presentation;
+    const { lists, moofPosition, hasOwnTimes } = this.#first!;
+    const track = presentation.movie.tracks.find(({ id }) => id === trackId);
+    if (!track) return undefined;
+    const sample = lists.get(track)?.from(0).next().value;
+    // Writers disagree on whether an index's times are before or after the edit list. The media settles it.
+    if (sample && start.position <= moofPosition && !this.#offsetsUs.has(track)) {
+      this.#offsetsUs.set(track, presentation.toUs(track, sample.time) - start.timeUs);
+    }
+    const offsetUs = this.#offsetsUs.get(track) ?? presentation.toUs(track, 0);
+    for (const { timeUs, position } of hasOwnTimes ? points : []) {
+      if (position < length) this.#add(track, { timeUs: timeUs + offsetUs, position });
+    }
+    return track;
+  }
+
+  /** Remembers a fragment that was read from `startTimes`, for the tracks that have a keyframe in it. */
+  addFragment({ lists, position, hasOwnTimes }: MovieFragment, startTimes: DecodeTimes): void {
+    for (const track of this.#points.keys()) {
+      const sync = lists.get(track)?.findSync(() => false);
+      if (!sync) continue;
+      this.#add(track, {
+        timeUs: this.#presentation.toUs(track, sync.time),
+        position,
+        ...(!hasOwnTimes && { startTimes }),
+      });
+    }
   }
 
   /** The last point at or before `timeUs`, or the one `stepsBack` before that, or else the first. */
   before(timeUs: number, stepsBack: number = 0): EntryPoint {
-    return this.#points[Math.max(0, this.#countUpTo(timeUs) - 1 - stepsBack)]!;
+    return this.#lead[Math.max(0, countUpTo(this.#lead, timeUs) - 1 - stepsBack)]!;
   }
 
   /** The point after `before(timeUs)`. */
   after(timeUs: number): EntryPoint | undefined {
-    return this.#points[Math.max(1, this.#countUpTo(timeUs))];
+    return this.#lead[Math.max(1, countUpTo(this.#lead, timeUs))];
   }
 
-  #countUpTo(timeUs: number): number {
-    return countWhile(this.#points.length, (i) => this.#points[i]!.timeUs <= timeUs);
+  /** The last known fragment in which a sparse track starts by `timeUs`. */
+  sparseBefore(track: Track, timeUs: number): EntryPoint | undefined {
+    const points = this.#points.get(track)!;
+    return points[countUpTo(points, timeUs) - 1];
   }
 
-  #add(point: EntryPoint): void {
-    const last = this.#points.at(-1)!;
-    if (point.position > last.position && point.timeUs >= last.timeUs + MIN_SPACING_US) this.#points.push(point);
+  // A point that is near a known one, or contradicts one, is left out.
+  #add(track: Track, point: EntryPoint): void {
+    const points = this.#points.get(track);
+    if (!points || !Number.isSafeInteger(point.timeUs)) return;
+    const at = countUpTo(points, point.timeUs);
+    const spacingUs = track.type === 'text' ? 1 : MIN_SPACING_US;
+    const isInOrder = (a: SeekPoint | undefined, b: SeekPoint | undefined): boolean =>
+      !a || !b || (b.position > a.position && b.timeUs >= a.timeUs + spacingUs);
+    const canMove = points.length - at <= MAX_MOVED_POINTS && (at > 0 || track.isSparse);
+    if (canMove && isInOrder(points[at - 1], point) && isInOrder(point, points[at])) points.splice(at, 0, point);
   }
+}
+
+function countUpTo(points: readonly SeekPoint[], timeUs: number): number {
+  return countWhile(points.length, (i) => points[i]!.timeUs <= timeUs);
 }

@@ -1,22 +1,33 @@
+import type { Protection } from '@exoweb/common';
 import { parseBoxTree, type Parsed } from './box-tree';
-import { required } from './boxes';
+import { findBox, fullBoxReader, required, versionOf, type Box } from './boxes';
+import { EncryptionTable, type IvBlock } from './encryption';
 import { withinLimit } from './limits';
 import type { FragmentDefaults, Movie, Track } from './movie';
+import { readProtectionSystems } from './sample-description';
 import { FRAMES_PER_PCM_PACKET, type SampleInfo, type SampleList } from './sample-list';
+import type { TopLevelBox } from './top-level-boxes';
 
 /** The decode time at which each track goes on. */
 export type DecodeTimes = ReadonlyMap<Track, number>;
 
 /** The samples that one box lists: a `moof`, or the `moov`. */
 export interface Fragment {
-  /** The offset of the box. */
+  /** The offset of the box, or of the first of its `events`. */
   readonly position: number;
   /** Only tracks that have samples here. */
   readonly lists: ReadonlyMap<Track, SampleList>;
+  /** The `emsg` boxes in front of it. */
+  readonly events?: readonly TopLevelBox[];
+  /** What its `pssh` boxes say. */
+  readonly systems?: Protection['systems'];
+  /** The encryption data that lies outside the box. */
+  readonly blocks?: readonly IvBlock[];
 }
 
 /** The contents of a `moof` box. */
 export interface MovieFragment extends Fragment {
+  readonly moofPosition: number;
   /** Whether it states its own decode times, and so can be read without the fragments before it. */
   readonly hasOwnTimes: boolean;
   readonly endTimes: DecodeTimes;
@@ -30,6 +41,20 @@ interface Run {
   readonly defaults: FragmentDefaults;
   readonly position: number;
   readonly decodeTime: number;
+  readonly encryption: EncryptionTable | undefined;
+  /** The number of its first sample in its `traf` box. */
+  readonly firstSample: number;
+}
+
+/** What a `moof` box is read with. */
+export interface FragmentContext {
+  readonly movie: Movie;
+  /** Serves tracks that do not state their decode time. */
+  readonly startTimes: DecodeTimes;
+  /** The `emsg` boxes since the last fragment. */
+  readonly events?: readonly TopLevelBox[];
+  /** Turns a stated decode time into a number, which cannot hold every such time exactly. */
+  readonly toTicks?: (time: bigint, track: Track) => number;
 }
 
 const TFHD = {
@@ -46,35 +71,54 @@ const SAMPLE_IS_NOT_SYNC: number = 0x1_0000;
 const SAMPLE_DEPENDS_ON_OTHERS: number = 1;
 const NO_DEFAULTS: FragmentDefaults = { descriptionNumber: 1, duration: 0, size: 0, flags: 0 };
 
-/**
- * Reads the body of the `moof` box at `position`. `startTimes` serves tracks without a `tfdt` box. It keeps no state,
- * so it suits the segments of a stream as well as a file.
- */
-export function readFragment(body: Uint8Array, position: number, movie: Movie, startTimes: DecodeTimes): MovieFragment {
+/** Reads a `moof` box. It keeps no state, so it suits the segments of a stream as well as a file. */
+export function readFragment(moof: TopLevelBox, context: FragmentContext): MovieFragment {
+  const { movie, startTimes, events = [], toTicks = Number } = context;
+  const { position } = moof;
+  const tree = parseBoxTree('moof', moof.body);
+  const { trafs } = tree.root;
+  // Smooth Streaming numbers its tracks as it likes. With one on each side there is no doubt.
+  const hasOneTrack = trafs.length === 1 && movie.fragmentDefaults.size <= 1 && movie.tracks.length === 1;
+  const blocks: IvBlock[] = [];
   const endTimes = new Map(startTimes);
   const runsByTrack = new Map<Track, Run[]>();
   let hasOwnTimes = true;
   let sampleCount = 0;
   // Tracks that are not played still count here, as each one's data may follow the last one's.
   let dataEnd = position;
-  for (const traf of parseBoxTree('moof', body).root.trafs) {
+  for (const traf of trafs) {
     const tfhd = required(traf.tfhd, 'tfhd');
-    const track = movie.tracks.find(({ id }) => id === tfhd.track_id);
-    const defaults = defaultsOf(tfhd, movie.fragmentDefaults.get(tfhd.track_id) ?? NO_DEFAULTS);
+    const track = movie.tracks.find(({ id }) => hasOneTrack || id === tfhd.track_id);
+    const defaults = defaultsOf(tfhd, movie.fragmentDefaults.get(track?.id ?? tfhd.track_id) ?? NO_DEFAULTS);
     if (tfhd.flags & TFHD.baseDataOffset) dataEnd = tfhd.base_data_offset;
     else if (tfhd.flags & TFHD.baseIsMoof) dataEnd = position;
     const base = dataEnd;
-    const tfdt: Parsed<'tfdt'> | undefined = traf.tfdt;
+    const boxes = tree.childrenOf(traf);
+    const tfdt = findBox(boxes, 'tfdt') ?? findBox(boxes, 'tfxd');
     if (track && !tfdt && !runsByTrack.has(track)) hasOwnTimes = false;
-    let decodeTime = tfdt?.baseMediaDecodeTime ?? (track && endTimes.get(track)) ?? 0;
+    let decodeTime = (track && (tfdt ? toTicks(readDecodeTime(tfdt), track) : endTimes.get(track))) ?? 0;
+    const key = track?.descriptions[track.descriptions.length > 1 ? defaults.descriptionNumber - 1 : 0]?.key;
+    const runLengths = (): number[] => traf.truns.map(({ sample_count }) => sample_count);
+    const encryption =
+      key && new EncryptionTable(boxes, { keyAt: () => key, trackKeys: track.table.keys, base, runLengths });
+    for (const block of encryption?.blocks ?? []) {
+      const offset = block.position - position;
+      if (offset >= 0 && offset + block.size <= moof.bytes.length)
+        block.bytes ??= moof.bytes.subarray(offset, offset + block.size);
+      if (!block.bytes) blocks.push(block);
+    }
+    let firstSample = 0;
     if (tfhd.flags & TFHD.durationIsEmpty) decodeTime += defaults.duration;
     for (const trun of traf.truns) {
       const run = {
         trun,
         defaults,
         decodeTime,
+        encryption,
+        firstSample,
         position: trun.flags & TRUN.dataOffset ? base + trun.data_offset : dataEnd,
       };
+      firstSample += trun.sample_count;
       const size = sumOf(trun.sample_size, trun.sample_count, defaults.size);
       dataEnd = run.position + size;
       decodeTime += sumOf(trun.sample_duration, trun.sample_count, defaults.duration);
@@ -88,7 +132,24 @@ export function readFragment(body: Uint8Array, position: number, movie: Movie, s
   const lists = new Map(
     [...runsByTrack].map(([track, runs]) => [track, new RunList(track, runs, endTimes.get(track)!)]),
   );
-  return { position, lists, hasOwnTimes, endTimes, sampleCount };
+  return {
+    position: events[0]?.position ?? position,
+    moofPosition: position,
+    lists,
+    events,
+    systems: readProtectionSystems(tree.childrenOf(tree.root)),
+    blocks,
+    hasOwnTimes,
+    endTimes,
+    sampleCount,
+  };
+}
+
+// The long form is taken as signed, since writers put an encoder's delay in front of zero.
+function readDecodeTime(box: Box): bigint {
+  const reader = fullBoxReader(box);
+  const high = versionOf(box) === 1 ? BigInt(reader.int32()) << 32n : 0n;
+  return high + BigInt(reader.uint32());
 }
 
 function defaultsOf(tfhd: Parsed<'tfhd'>, trex: FragmentDefaults): FragmentDefaults {
@@ -117,11 +178,11 @@ class RunList implements SampleList {
     this.endDecodeTime = endDecodeTime;
   }
 
-  *from(index: number): Generator<SampleInfo, void> {
+  *from(skipCount: number): Generator<SampleInfo, void> {
     const { format, bytesPerFrame } = this.#track.descriptions[0]!;
     // Writers are careless with audio's flags, and only xHE-AAC has packets that decoding cannot start from.
-    const isAlwaysSync = format.type === 'audio' && format.codec !== 'mp4a.40.42';
-    for (const { trun, defaults, ...start } of this.#runs) {
+    const isAlwaysSync = format.type !== 'video' && format.codec !== 'mp4a.40.42';
+    for (const { trun, defaults, encryption, firstSample, ...start } of this.#runs) {
       const hasFrames = bytesPerFrame && defaults.duration === 1 && !(trun.flags & TRUN.perSampleFields);
       let { position, decodeTime } = start;
       for (let i = 0, count: number; i < trun.sample_count; i += count) {
@@ -135,7 +196,10 @@ class RunList implements SampleList {
         // Offsets are taken as signed in version 0 too, where writers also put negative ones.
         const time = decodeTime + ((trun.sample_composition_time_offset[i] ?? 0) | 0);
         const descriptionIndex = defaults.descriptionNumber - 1;
-        if (index-- <= 0) yield { position, size, decodeTime, time, duration, isSync, descriptionIndex };
+        if (skipCount-- <= 0) {
+          const index = firstSample + i;
+          yield { position, size, decodeTime, time, duration, isSync, descriptionIndex, encryption, index };
+        }
         position += size;
         decodeTime += duration;
       }

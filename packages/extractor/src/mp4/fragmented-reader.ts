@@ -1,12 +1,17 @@
 import type { PlaybackError } from '@exoweb/common';
 import type { SeekMap } from '../extractor';
+import { MAX_SKIP_BYTES } from '../io/input-window';
 import { malformed, unlessMalformed } from '../io/malformed';
+import type { Waiting } from '../io/waiting-read';
+import { earliestTimeUs, EventWriter } from './event-writer';
 import { readFragment, type DecodeTimes, type Fragment, type MovieFragment } from './fragment';
 import { FragmentIndex, readSegmentIndex, type EntryPoint, type SegmentIndex } from './fragment-index';
-import { LIMITS, withinBytes } from './limits';
+import { LIMITS, withinBytes, withinLimit } from './limits';
 import type { Track } from './movie';
 import { tableFragment, truncationWarning, type MovieReader, type MovieReaderOptions } from './movie-reader';
 import { Presentation, tableDurationUs } from './presentation';
+import { readRandomAccess } from './random-access';
+import { recallLane } from './recall';
 import { SampleReader, type Lane } from './sample-reader';
 import { StartSearch, type TrackStart } from './start-search';
 import { findTableSeekPoints } from './table-seek-points';
@@ -30,12 +35,15 @@ interface Seek {
 
 /** A search steps back 1, 3 and then 7 entry points. A track that still starts late has nothing earlier nearby. */
 const MAX_STEPS_BACK: number = 7;
+/** This much is loaded before the end of the file is visited for the duration. */
+const HEAD_START_US: number = 2_000_000;
 
 /** Reads a movie that goes on in `moof` boxes, after any samples that its `moov` box lists. */
 export class FragmentedReader implements MovieReader {
   readonly #options: MovieReaderOptions;
   readonly #table: Fragment;
   readonly #firstTimes: DecodeTimes;
+  readonly #eventWriter: EventWriter;
   #declared: Declared | undefined;
   /** The indexes in front of the first fragment. `undefined` once that has been read. */
   #segmentIndexes: SegmentIndex[] | undefined = [];
@@ -44,6 +52,9 @@ export class FragmentedReader implements MovieReader {
   #reachedUs: number = 0;
   /** The furthest fragment read, and the number of samples in those read up to it. */
   #furthest: { readonly position: number; readonly sampleCount: number } = { position: 0, sampleCount: 0 };
+  /** Whether an `mfra` box could tell what is not known yet. */
+  #wantsTail: boolean = false;
+  #tail: Waiting<void> | undefined;
   #hasWarned: boolean = false;
 
   /** The position of the next box. Infinity after the last. */
@@ -51,12 +62,19 @@ export class FragmentedReader implements MovieReader {
   #times: DecodeTimes;
   /** A fragment whose samples are to be read once the next box's header has been. */
   #pending: Fragment | undefined;
+  /** The `emsg` boxes since the last fragment. */
+  #events: TopLevelBox[] = [];
+  #lastRead: Fragment | undefined;
   #samples: SampleReader | undefined;
   #seek: Seek | undefined;
   #starts: ReadonlyMap<Track, TrackStart> = new Map();
+  #targetUs: number | undefined;
+  /** The sparse tracks whose cue at the target may lie before `from`. It is fetched with the fragment at `until`. */
+  #recall: { readonly tracks: Set<Track>; readonly from: number; readonly until: number } | undefined;
 
   constructor(options: MovieReaderOptions) {
     this.#options = options;
+    this.#eventWriter = new EventWriter(options.output);
     this.#table = tableFragment(options);
     this.#times = this.#firstTimes = new Map(options.movie.tracks.map((track) => [track, track.table.endDecodeTime]));
     this.#position = options.moovEnd;
@@ -70,8 +88,13 @@ export class FragmentedReader implements MovieReader {
 
   read(): boolean {
     for (;;) {
-      if (this.#samples && !this.#samples.read()) return false;
-      this.#samples = undefined;
+      if (this.#samples) {
+        if (!this.#samples.read()) return false;
+        this.#samples = undefined;
+        if (this.#durationUs === undefined && this.#reachedUs >= HEAD_START_US) this.#visitTail();
+      }
+      if (this.#tail && !this.#tail.next().done) return false;
+      this.#tail = undefined;
       const box = readTopLevelBox(this.#options.input, this.#position);
       if (box === undefined) return false;
       if (this.#pending) this.#startPending(box);
@@ -81,11 +104,30 @@ export class FragmentedReader implements MovieReader {
     }
   }
 
-  seek(timeUs: number): void {
+  seek(_position: number, timeUs: number): void {
     for (const track of this.#options.movie.tracks) this.#declared?.presentation.writerOf(track).restart();
     this.#samples = undefined;
     this.#pending = undefined;
-    if (this.#declared) this.#search(Math.max(0, timeUs), 0);
+    if (!this.#declared) return;
+    this.#targetUs = Math.max(0, timeUs);
+    this.#search(this.#targetUs, 0);
+    if (timeUs > this.#reachedUs) this.#visitTail();
+  }
+
+  #visitTail(): void {
+    const { length } = this.#options.input;
+    // A near end is reached as soon by reading on.
+    if (!this.#wantsTail || length === Infinity || length - this.#position <= MAX_SKIP_BYTES) return;
+    this.#wantsTail = false;
+    this.#tail = this.#readTail(this.#declared!);
+  }
+
+  *#readTail({ presentation, index }: Declared): Waiting<void> {
+    const { input } = this.#options;
+    const endUs = yield* readRandomAccess(input, presentation, index, this.#durationUs === undefined);
+    this.#durationUs ??= endUs;
+    this.#publishSeekMap();
+    if (this.#seek) this.#search(this.#seek.targetUs, 0);
   }
 
   // Reading the mdat box's header first tells where the next box is, which spares a jump back for it.
@@ -94,44 +136,89 @@ export class FragmentedReader implements MovieReader {
       this.#takeBox(next);
       if (next.type !== 'mdat') return;
     }
-    const { position, lists } = this.#pending!;
-    const lanes = [...lists].flatMap(([track, list]): Lane[] => {
+    const fragment = this.#pending!;
+    const { position, lists, events = [], systems = [], blocks } = fragment;
+    const { input, movie, chapters } = this.#options;
+    const { presentation, index } = this.#declared!;
+    const targetUs = this.#targetUs;
+    const end: Lane['end'] = (isTruncated) => void (isTruncated && this.#warn(truncationWarning()));
+    const lanes = movie.tracks.flatMap((track): Lane[] => {
+      const list = lists.get(track);
       const start = this.#starts.get(track);
-      if (start && start.position > position) return [];
-      const writer = this.#declared!.presentation.writerOf(track);
-      const lane: Lane = {
-        samples: list.from(start?.position === position ? start.index : 0),
-        toUs: (time) => writer.timing.toUs(time),
-        write: (info, data) => writer.write(info, data),
-        end: (isTruncated) => void (isTruncated && this.#warn(truncationWarning())),
-      };
-      return [lane];
+      const writer = presentation.writerOf(track);
+      const recall = this.#recall;
+      if (recall && (list || position >= recall.until) && recall.tracks.delete(track)) {
+        const point = index.sparseBefore(track, targetUs!);
+        const options = {
+          presentation,
+          track,
+          targetUs: targetUs!,
+          point,
+          from: recall.from,
+          list,
+          length: input.length,
+          end,
+        };
+        return [recallLane(options)];
+      }
+      if (!list || (start && start.position > position)) return [];
+      writer.setSystems(systems);
+      return [writer.openLane(list.from(start?.position === position ? start.index : 0), end, targetUs)];
     });
+    if (chapters) lanes.push(...chapters.openLanes());
+    this.#lastRead = fragment;
+    this.#writeEvents(events);
     this.#pending = undefined;
-    this.#samples = new SampleReader(this.#options.input, lanes);
+    const inputPosition = typeof next === 'string' ? position : next.position;
+    this.#samples = new SampleReader(input, lanes, { position: inputPosition, targetUs, blocks });
   }
 
-  #takeBox({ type, position, end, body }: TopLevelBox): void {
+  #writeEvents(events: readonly TopLevelBox[]): void {
+    if (events.length === 0 || !this.#lastRead) return;
+    this.#eventWriter.write(events, earliestTimeUs(this.#lastRead), this.#declared!.presentation.originUs);
+  }
+
+  #takeBox(box: TopLevelBox): void {
+    const { type, position, end } = box;
     this.#position = end;
     if (type === 'moof') {
-      this.#takeFragment(readFragment(body, position, this.#options.movie, this.#times));
-    } else if (type === 'sidx' && this.#segmentIndexes && this.#segmentIndexes.length < LIMITS.tracks) {
+      const context = { movie: this.#options.movie, startTimes: this.#times, events: this.#events };
+      this.#takeFragment(readFragment(box, context));
+    } else if (type === 'emsg') {
+      withinLimit(this.#events.push(box), 'boxes in one box');
+    } else if (type === 'sidx') {
       // Seeking does without a damaged index.
-      const index = unlessMalformed(() => readSegmentIndex(body, end));
-      if (index) this.#segmentIndexes.push(index);
+      const index = unlessMalformed(() => readSegmentIndex(box.body, end));
+      if (index) this.#takeIndex(index);
     } else if (type === 'moov') {
       this.#warn(malformed(`a second movie starts at byte ${position} of the MP4 file, and is not played`));
       this.#position = Infinity;
     }
   }
 
+  #takeIndex(segmentIndex: SegmentIndex): void {
+    if (this.#segmentIndexes) {
+      if (this.#segmentIndexes.length < LIMITS.tracks) this.#segmentIndexes.push(segmentIndex);
+      return;
+    }
+    const { presentation, index } = this.#declared!;
+    index.addIndex(segmentIndex, this.#options.input.length);
+    if (!this.#seek) return;
+    // This is how a search goes down a hierarchy of indexes, or along a chain.
+    const { targetUs, stepsBack } = this.#seek;
+    if (index.before(targetUs - presentation.preRollUs, stepsBack).position > this.#position)
+      this.#search(targetUs, stepsBack);
+  }
+
   #takeFragment(fragment: MovieFragment): void {
     const startTimes = this.#times;
     this.#times = fragment.endTimes;
     if (fragment.lists.size === 0) return;
+    this.#events = [];
     const { presentation, index } = this.#declared ?? this.#declare(fragment);
     if (this.#segmentIndexes) {
-      const indexedUs = index.addIndex(this.#segmentIndexes, fragment, this.#options.input.length);
+      const indexedUs = index.start(fragment, this.#segmentIndexes, this.#options.input.length);
+      this.#wantsTail = indexedUs === undefined && fragment.hasOwnTimes && !this.#options.lacksRanges;
       this.#segmentIndexes = undefined;
       this.#durationUs ??= indexedUs;
       this.#publishSeekMap();
@@ -142,16 +229,11 @@ export class FragmentedReader implements MovieReader {
     else this.#pending = fragment;
   }
 
-  #noteProgress(presentation: Presentation, { position, lists, sampleCount }: MovieFragment): void {
+  #noteProgress(presentation: Presentation, fragment: MovieFragment): void {
+    const { position, sampleCount } = fragment;
     withinBytes(this.#furthest.sampleCount, position);
     this.#furthest = { position, sampleCount: this.#furthest.sampleCount + sampleCount };
-    for (const [track, list] of lists) {
-      const samples = list.from(0);
-      let end = 0;
-      for (let { value } = samples.next(); value; { value } = samples.next())
-        end = Math.max(end, value.time + value.duration);
-      this.#reachedUs = Math.max(this.#reachedUs, presentation.toUs(track, Math.min(end, track.edit.end)));
-    }
+    this.#reachedUs = Math.max(this.#reachedUs, presentation.endUsOf(fragment));
   }
 
   #search(targetUs: number, stepsBack: number): void {
@@ -165,6 +247,7 @@ export class FragmentedReader implements MovieReader {
       startTimes: new Map(),
     };
     this.#seek = seek;
+    this.#events = [];
     this.#position = entry.position;
     this.#times = entry.startTimes ?? this.#firstTimes;
     if (entry.position === this.#options.moovEnd) this.#continueSearch(seek, this.#table, this.#times);
@@ -188,10 +271,14 @@ export class FragmentedReader implements MovieReader {
     this.#starts = search.starts;
     if (startTimes.size === 0) return;
     const position = Math.min(...startTimes.keys());
+    const sparse =
+      position === this.#table.position ? [] : this.#options.movie.tracks.filter(({ isSparse }) => isSparse);
+    this.#recall = { tracks: new Set(sparse), from: position, until: Math.max(...startTimes.keys()) };
     if (position === last?.position) {
       this.#pending = last;
       return;
     }
+    this.#events = [];
     const isInTable = position === this.#table.position;
     this.#pending = isInTable ? this.#table : undefined;
     this.#position = isInTable ? moovEnd : position;
@@ -202,6 +289,7 @@ export class FragmentedReader implements MovieReader {
     if (reason === 'truncated') this.#warn(truncationWarning());
     if (reason === 'junk') this.#warn(malformed(`the MP4 file is damaged from byte ${this.#position} on`));
     if (!this.#declared) throw malformed('the MP4 file ends before its first fragment');
+    this.#writeEvents(this.#events.splice(0));
     if (this.#reachedUs > 0 && this.#reachedUs !== this.#durationUs) {
       this.#durationUs = this.#reachedUs;
       this.#publishSeekMap();

@@ -1,2 +1,8 @@
 export { mp4Format } from './format';
 export { createMp4Extractor } from './mp4-extractor';
+export {
+  createMp4SegmentExtractor,
+  parseMp4Initialization,
+  type Mp4Initialization,
+  type Mp4SegmentOptions,
+} from './segment-extractor';

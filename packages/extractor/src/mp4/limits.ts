@@ -3,11 +3,13 @@ import { malformed } from '../io/malformed';
 /** The most that a file may declare. The README says how these compare with real files. */
 export const LIMITS = {
   'bytes in a moov box': 256 * 2 ** 20,
-  'bytes in a moof or sidx box': 16 * 2 ** 20,
+  'bytes in a moof, sidx, mfra or emsg box': 16 * 2 ** 20,
   'bytes in a sample': 256 * 2 ** 20,
   'boxes in one box': 2 ** 16,
   tracks: 256,
   'sample descriptions in a track': 1024,
+  'keys in a track or fragment': 2 ** 16,
+  chapters: 10_000,
   'edits in a track': 2 ** 20,
   'samples in a track': 2 ** 25,
   'samples in a fragment': 2 ** 22,

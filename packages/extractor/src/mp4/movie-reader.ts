@@ -2,6 +2,7 @@ import type { PlaybackError } from '@exoweb/common';
 import type { ExtractorOutput } from '../extractor';
 import type { InputWindow } from '../io/input-window';
 import { malformed } from '../io/malformed';
+import type { ChapterTrack } from './chapters';
 import type { Fragment } from './fragment';
 import type { Movie } from './movie';
 
@@ -9,8 +10,8 @@ import type { Movie } from './movie';
 export interface MovieReader {
   /** Writes all that the input holds. Returns true when nothing is left, and false when it waits for input. */
   read(): boolean;
-  /** Makes the next read start with what is needed to play from `timeUs`. */
-  seek(timeUs: number): void;
+  /** Makes the next read start with what is needed to play from `timeUs`. The input is at `position`. */
+  seek(position: number, timeUs: number): void;
 }
 
 /** What a MovieReader works with. */
@@ -20,6 +21,9 @@ export interface MovieReaderOptions {
   readonly movie: Movie;
   readonly moovPosition: number;
   readonly moovEnd: number;
+  readonly chapters: ChapterTrack | undefined;
+  /** Whether a jump back means loading the file again from its start. */
+  readonly lacksRanges: boolean;
 }
 
 /** The samples that the `moov` box lists. */

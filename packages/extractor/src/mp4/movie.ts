@@ -1,21 +1,26 @@
-import { PlaybackError, type Format, type MediaMetadata, type Protection } from '@exoweb/common';
+import { PlaybackError, type Format, type MediaMetadata, type Protection, type TrackType } from '@exoweb/common';
 import { malformed } from '../io/malformed';
+import { chaptersField } from '../tags/chapters';
 import { readAudioEntry } from './audio-entry';
 import { parseBoxTree, type BoxTree, type Parsed } from './box-tree';
 import { findBox, fullBoxReader, listBoxes, readerOf, required, versionOf, type Box } from './boxes';
+import { readChapterList } from './chapters';
 import { NO_EDIT, readEditList, type Edit } from './edit-list';
 import { withinLimit } from './limits';
 import { readProtectionSystems, type SampleDescription } from './sample-description';
 import { SampleTable } from './sample-table';
-import { readTags, textOf, type GaplessInfo } from './tags';
+import { readSparseEntry } from './sparse-entry';
+import { childrenOf, readTags, textOf, type GaplessInfo } from './tags';
 import { rescale, ticksToUs, usToTicks } from './ticks';
-import { decodeLanguage, orientationOf } from './track-header';
+import { decodeLanguage, orientationOf, readRoles } from './track-header';
 import { readVideoEntry } from './video-entry';
 
-/** An audio or video track, as the `moov` box declares it. */
+/** A track, as the `moov` box declares it. */
 export interface Track {
   readonly id: number;
-  readonly type: 'video' | 'audio';
+  readonly type: TrackType;
+  /** Whether it only goes with audio or video, and so has no say in the duration or in where a seek starts. */
+  readonly isSparse: boolean;
   readonly timescale: number;
   /** There is at least one. */
   readonly descriptions: readonly SampleDescription[];
@@ -37,6 +42,10 @@ export interface FragmentDefaults {
 export interface Movie {
   /** There is at least one. */
   readonly tracks: readonly Track[];
+  /** Those that are not sparse. There is at least one. */
+  readonly mainTracks: readonly Track[];
+  /** A QuickTime chapter track, if it tells more than `metadata` does. */
+  readonly chapterTrack: Track | undefined;
   readonly isFragmented: boolean;
   /** By track id, for tracks of every kind. */
   readonly fragmentDefaults: ReadonlyMap<number, FragmentDefaults>;
@@ -59,7 +68,7 @@ interface Context {
 }
 
 const TRACK_ENABLED: number = 1;
-const TRACK_TYPES: Readonly<Record<string, Track['type']>> = { vide: 'video', soun: 'audio' };
+const SPARSE_HANDLERS: readonly string[] = ['text', 'sbtl', 'subt', 'clcp', 'meta', 'camm'];
 
 /** Reads the body of a `moov` box. A damaged track is left out with a warning, unless no track is left. */
 export function readMovie(body: Uint8Array): Movie {
@@ -83,22 +92,43 @@ export function readMovie(body: Uint8Array): Movie {
   };
   const { isFragmented, fragmentedDurationUs, warnings } = context;
 
-  const chapterIds = traks.flatMap((trak) => readChapterIds(findBox(tree.childrenOf(trak), 'tref', 'chap')));
-  const tracks = traks.flatMap((trak, i) => {
+  const chapterIds = new Set(traks.flatMap((trak) => readChapterIds(findBox(tree.childrenOf(trak), 'tref', 'chap'))));
+  let failure: PlaybackError | undefined;
+  const all = traks.flatMap((trak, i) => {
     try {
       const track = readTrack(trak, context);
-      return track && !chapterIds.includes(track.id) && (isFragmented || track.table.count > 0) ? [track] : [];
+      if (track?.type === 'text' && chapterIds.has(track.id)) withinLimit(track.table.count, 'chapters');
+      return track && (isFragmented || track.table.count > 0) ? [track] : [];
     } catch (error) {
       if (!(error instanceof PlaybackError)) throw error;
       warnings.push(new PlaybackError(error.code, `${error.message}, so track ${i + 1} cannot be read`));
+      failure ??= warnings.at(-1);
       return [];
     }
   });
-  if (tracks.length === 0) {
-    throw warnings[0] ?? new PlaybackError('container-unsupported', 'the MP4 file has no audio or video');
+  const played = all.filter(({ id }) => !chapterIds.has(id));
+  const hasMain = played.some(({ isSparse }) => !isSparse);
+  const tracks = hasMain ? played : played.map((track) => ({ ...track, isSparse: false }));
+  if (tracks.length === 0 || (failure && !hasMain)) {
+    throw (
+      failure ?? warnings[0] ?? new PlaybackError('container-unsupported', 'the MP4 file has no audio, video or text')
+    );
   }
   const fragmentDefaults = new Map(extensions.filter(({ type }) => type === 'trex').map(readFragmentDefaults));
-  return { tracks, isFragmented, fragmentDefaults, fragmentedDurationUs, metadata, warnings };
+  // Nero's list costs no request, but holds 255 chapters at most.
+  const chapters = readChapterList(findBox(children, 'udta', 'chpl'));
+  return {
+    tracks,
+    mainTracks: tracks.filter(({ isSparse }) => !isSparse),
+    chapterTrack: all.find(
+      ({ id, type, table }) => chapterIds.has(id) && type === 'text' && table.count > chapters.length,
+    ),
+    isFragmented,
+    fragmentDefaults,
+    fragmentedDurationUs,
+    metadata: { ...metadata, ...chaptersField(chapters) },
+    warnings,
+  };
 }
 
 function readTrack(trak: Parsed<'trak'>, context: Context): Track | undefined {
@@ -107,37 +137,43 @@ function readTrack(trak: Parsed<'trak'>, context: Context): Track | undefined {
   const mediaBoxes = tree.childrenOf(mdia);
   const handler = fullBoxReader(required(findBox(mediaBoxes, 'hdlr'), 'hdlr'));
   const isQuickTime = handler.fourCc() === 'mhlr';
-  const type = TRACK_TYPES[handler.fourCc()];
-  if (!type) return undefined;
+  const kind = handler.fourCc();
+  const isSparse = SPARSE_HANDLERS.includes(kind);
+  if (!isSparse && kind !== 'vide' && kind !== 'soun') return undefined;
   const { track_id: id, flags, matrix } = required(trak.tkhd, 'tkhd');
   const { timescale, language: languageCode = 0 } = required(mdia.mdhd, 'mdhd');
   if (timescale === 0) throw malformed('the timescale is zero');
 
   const tableBoxes = tree.childrenOf(required(required(mdia.minf, 'minf').stbl, 'stbl'));
   const stsd = required(findBox(tableBoxes, 'stsd'), 'stsd');
-  const entries = readEntries(stsd).map((entry) =>
-    type === 'video'
-      ? readVideoEntry(entry, systems)
-      : readAudioEntry(entry, { stsdVersion: versionOf(stsd), timescale }, systems),
-  );
-  const table = new SampleTable(tableBoxes, entries[0]!.bytesPerFrame);
+  const entries = readEntries(stsd).map((entry) => {
+    if (isSparse) return readSparseEntry(entry);
+    if (kind === 'vide') return readVideoEntry(entry, systems);
+    return readAudioEntry(entry, { stsdVersion: versionOf(stsd), timescale }, systems);
+  });
+  if (!entries.every((entry) => entry !== undefined)) return undefined;
+  const { type } = entries[0]!.format;
+  if (entries.some(({ format }) => format.type !== type)) throw malformed('the samples are of several kinds');
+  const table = new SampleTable(tableBoxes, entries);
   if (!table.isConsistent) {
     context.warnings.push(malformed(`the tables of track ${id} disagree, so its last samples are left out`));
   }
 
   const trackBoxes = tree.childrenOf(trak);
   const language = textOf(findBox(mediaBoxes, 'elng'), 4) ?? decodeLanguage(languageCode, isQuickTime);
-  const label = textOf(findBox(trackBoxes, 'udta', 'name'));
+  const userData = childrenOf(findBox(trackBoxes, 'udta'));
+  const label = textOf(findBox(userData, 'name')) ?? textOf(findBox(userData, 'titl'), 6);
   const shared: Partial<Format> = {
     id: String(id),
     isDefault: (flags & TRACK_ENABLED) !== 0,
     ...(language && { language }),
     ...(label && { label }),
+    ...readRoles(userData),
     ...(type === 'video' && orientationOf(matrix, context.mvhd.matrix)),
-    ...measureRates(table, type, timescale),
+    ...(!isSparse && measureRates(table, type, timescale)),
   };
   const descriptions = entries.map((entry) => ({ ...entry, format: { ...entry.format, ...shared } }));
-  const track = { id, type, timescale, descriptions, table };
+  const track = { id, type, isSparse, timescale, descriptions, table };
   const edit = readEdit(findBox(trackBoxes, 'edts', 'elst'), track, context);
   if (!context.isFragmented) table.endAtTime(edit.end);
   return { ...track, edit };

@@ -1,6 +1,7 @@
-import type { Continuation, Extractor, ExtractorFactory, ExtractorOutput } from '../extractor';
+import type { Continuation, Extractor, ExtractorFactory, ExtractorInput, ExtractorOutput } from '../extractor';
 import { InputWindow } from '../io/input-window';
 import { malformed } from '../io/malformed';
+import { ChapterTrack } from './chapters';
 import { FragmentedReader } from './fragmented-reader';
 import { readMovie } from './movie';
 import type { MovieReader } from './movie-reader';
@@ -8,16 +9,18 @@ import { PlainReader } from './plain-reader';
 import { readTopLevelBox } from './top-level-boxes';
 
 /** Makes an extractor of MP4 and QuickTime files, whole or fragmented. */
-export const createMp4Extractor: ExtractorFactory = (output, { length }) => new Mp4Extractor(output, length);
+export const createMp4Extractor: ExtractorFactory = (output, input) => new Mp4Extractor(output, input);
 
 /** Finds the `moov` box, and then leaves the work to the reader for that kind of movie. */
 class Mp4Extractor implements Extractor {
   readonly #output: ExtractorOutput;
   readonly #input: InputWindow;
+  readonly #lacksRanges: boolean;
   #boxPosition: number = 0;
   #reader: MovieReader | undefined;
 
-  constructor(output: ExtractorOutput, length: number | undefined) {
+  constructor(output: ExtractorOutput, { length, lacksRanges = false }: ExtractorInput) {
+    this.#lacksRanges = lacksRanges;
     this.#output = output;
     this.#input = new InputWindow(length);
   }
@@ -35,7 +38,7 @@ class Mp4Extractor implements Extractor {
 
   seek(position: number, timeUs: number): void {
     this.#input.moveTo(position);
-    this.#reader?.seek(timeUs);
+    this.#reader?.seek(position, timeUs);
   }
 
   #read(): Continuation {
@@ -64,6 +67,8 @@ class Mp4Extractor implements Extractor {
         movie,
         moovPosition: box.position,
         moovEnd: box.end,
+        chapters: movie.chapterTrack && new ChapterTrack(movie.chapterTrack, this.#output),
+        lacksRanges: this.#lacksRanges,
       });
     }
   }

@@ -9,6 +9,8 @@ export class PlainReader implements MovieReader {
   readonly #options: MovieReaderOptions;
   readonly #presentation: Presentation;
   #samples: SampleReader | undefined;
+  /** Where the input was when reading started. */
+  #position: number;
   #targetUs: number | undefined;
   /** The input's length when the tables were last fitted to it. */
   #length: number | undefined;
@@ -16,20 +18,23 @@ export class PlainReader implements MovieReader {
 
   constructor(options: MovieReaderOptions) {
     this.#options = options;
+    this.#position = options.moovEnd;
     this.#presentation = new Presentation(options.output, options.movie, tableFragment(options));
   }
 
   read(): boolean {
-    const { input, movie } = this.#options;
+    const { input, movie, chapters } = this.#options;
     if (input.length !== this.#length) this.#fitToInput();
     this.#samples ??= new SampleReader(
       input,
-      movie.tracks.map((track) => this.#openLane(track)),
+      [...movie.tracks.map((track) => this.#openLane(track)), ...(chapters?.openLanes() ?? [])],
+      { position: this.#position, targetUs: this.#targetUs },
     );
     return this.#samples.read();
   }
 
-  seek(timeUs: number): void {
+  seek(position: number, timeUs: number): void {
+    this.#position = position;
     this.#targetUs = Math.max(0, timeUs);
     this.#samples = undefined;
   }
@@ -52,15 +57,11 @@ export class PlainReader implements MovieReader {
   #openLane(track: Track): Lane {
     const writer = this.#presentation.writerOf(track);
     if (this.#targetUs !== undefined) writer.restart();
-    return {
-      samples: track.table.from(this.#startIndex(track)),
-      toUs: (time) => writer.timing.toUs(time),
-      write: (info, data) => writer.write(info, data),
-      end: (isTruncated): void => {
-        if (isTruncated) this.#warnOfTruncation();
-        writer.end();
-      },
+    const end: Lane['end'] = (isTruncated) => {
+      if (isTruncated) this.#warnOfTruncation();
+      writer.end();
     };
+    return writer.openLane(track.table.from(this.#startIndex(track)), end, this.#targetUs);
   }
 
   #startIndex(track: Track): number {

@@ -15,15 +15,17 @@ export class Presentation {
   readonly leadTrack: Track;
   /** The longest pre-roll of any track. */
   readonly preRollUs: number;
+  /** The time in the media that becomes zero. */
+  readonly originUs: number;
   readonly #writers: ReadonlyMap<Track, TrackWriter>;
 
   /** `first` is the first fragment that has samples, if there is one. */
   constructor(output: ExtractorOutput, movie: Movie, first: Fragment | undefined) {
-    const { tracks, isFragmented } = movie;
+    const { tracks, mainTracks, isFragmented } = movie;
     this.movie = movie;
-    this.leadTrack = tracks.find(({ type }) => type === 'video') ?? tracks[0]!;
+    this.leadTrack = tracks.find(({ type }) => type === 'video') ?? mainTracks[0]!;
     this.preRollUs = Math.max(...tracks.map(preRollUsOf));
-    const originUs = isFragmented && first ? originUsOf(first) : 0;
+    const originUs = (this.originUs = isFragmented && first ? originUsOf(first) : 0);
     const durationUs = isFragmented ? movie.fragmentedDurationUs : tableDurationUs(movie);
     this.#writers = new Map(
       tracks.map((track) => {
@@ -47,6 +49,18 @@ export class Presentation {
     return this.writerOf(track).timing.toUs(time);
   }
 
+  /** When the last of a fragment's samples ends, but for sparse ones. */
+  endUsOf({ lists }: Fragment): number {
+    let endUs = 0;
+    for (const [track, list] of lists) {
+      if (track.isSparse) continue;
+      let end = 0;
+      for (const { time, duration } of list.from(0)) end = Math.max(end, time + duration);
+      endUs = Math.max(endUs, this.toUs(track, Math.min(end, track.edit.end)));
+    }
+    return endUs;
+  }
+
   /** Makes the test that a sync sample's media time passes if decoding from it gives `track` in full from `timeUs`. */
   startsBy(track: Track, timeUs: number): (time: number) => boolean {
     const latestUs = timeUs - preRollUsOf(track);
@@ -55,8 +69,8 @@ export class Presentation {
 }
 
 /** When the last of the samples in the `moov` box ends. */
-export function tableDurationUs({ tracks }: Movie): number {
-  const endsUs = tracks
+export function tableDurationUs({ mainTracks }: Movie): number {
+  const endsUs = mainTracks
     .filter(({ table }) => table.count > 0)
     .map(({ table, edit, timescale }) =>
       ticksToUs(Math.min(edit.end, table.endTime()) - edit.start + edit.delay, timescale),
@@ -70,14 +84,15 @@ function preRollUsOf({ descriptions }: Track): number {
 
 // An edit's length is rounded to the movie's timescale, so a shortened last packet may tell the end of audio better.
 function trimOf({ type, edit, table }: Track): number {
-  if (type === 'video' || table.count === 0) return edit.end;
+  if (type !== 'audio' || table.count === 0) return edit.end;
   const { time, duration } = table.at(table.count - 1);
   const isLastOfMedia = duration > 0 && time + duration >= table.endDecodeTime;
   return isLastOfMedia ? Math.min(edit.end, time + duration) : edit.end;
 }
 
 function originUsOf({ lists }: Fragment): number {
-  const startsUs = [...lists].map(([{ edit, timescale }, list]) =>
+  const main = [...lists].filter(([{ isSparse }]) => !isSparse);
+  const startsUs = (main.length > 0 ? main : [...lists]).map(([{ edit, timescale }, list]) =>
     ticksToUs((list.from(0).next().value?.time ?? 0) - edit.start, timescale),
   );
   const startUs = Math.min(...startsUs);

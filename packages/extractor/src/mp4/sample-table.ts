@@ -2,8 +2,10 @@ import { viewOf } from '../io/byte-reader';
 import { countWhile } from './bisect';
 import { findBox, fullBoxReader, required, type Box } from './boxes';
 import { ChunkMap, type PacketPlace } from './chunk-map';
+import { EncryptionTable, readKeyGroups, type KeyInfo } from './encryption';
 import { withinLimit } from './limits';
 import { RunTable } from './run-table';
+import type { SampleDescription } from './sample-description';
 import { FRAMES_PER_PCM_PACKET, type SampleInfo, type SampleList } from './sample-list';
 import { SampleSizes } from './sample-sizes';
 
@@ -18,6 +20,9 @@ export class SampleTable implements SampleList {
   /** Whether the boxes agree on the number of samples. If not, the table has those that they all describe. */
   readonly isConsistent: boolean;
   readonly endDecodeTime: number;
+  /** The `seig` groups, which fragments may also refer to. */
+  readonly keys: readonly KeyInfo[] = [];
+  readonly #encryption: EncryptionTable | undefined;
   readonly #sampleCount: number;
   readonly #sizes: SampleSizes;
   readonly #durations: RunTable;
@@ -28,8 +33,8 @@ export class SampleTable implements SampleList {
   readonly #bytesPerFrame: number | undefined;
   #count: number;
 
-  /** `bytesPerFrame` is that of the track's sample description. */
-  constructor(boxes: readonly Box[], bytesPerFrame: number | undefined) {
+  constructor(boxes: readonly Box[], descriptions: readonly SampleDescription[]) {
+    const { bytesPerFrame, format } = descriptions[0]!;
     const find = (type: string, other: string = type): Box =>
       required(findBox(boxes, type) ?? findBox(boxes, other), type);
     const sizes = (this.#sizes = new SampleSizes(find('stsz', 'stz2')));
@@ -53,7 +58,16 @@ export class SampleTable implements SampleList {
     );
     this.#count = withinLimit(count, 'samples in a track');
     this.endDecodeTime = durations.sumBefore(sampleCount);
-    this.#syncNumbers = hasFrames ? undefined : readSyncNumbers(findBox(boxes, 'stss'));
+    const isAlwaysSync = hasFrames || (format.type !== 'video' && format.type !== 'audio');
+    this.#syncNumbers = isAlwaysSync ? undefined : readSyncNumbers(findBox(boxes, 'stss'));
+    if (!descriptions.some(({ key }) => key)) return;
+    this.keys = readKeyGroups(boxes).keys;
+    this.#encryption = new EncryptionTable(boxes, {
+      keyAt: (sample) => descriptions[descriptions.length > 1 ? chunks.placeOf(sample).descriptionIndex : 0]?.key,
+      trackKeys: this.keys,
+      base: 0,
+      runLengths: () => chunks.chunkLengths(),
+    });
   }
 
   get count(): number {
@@ -96,7 +110,7 @@ export class SampleTable implements SampleList {
     return this.#describe(place, place.chunkPosition + this.#bytesIn(place.chunkFirstSample, place.firstSample));
   }
 
-  *from(index: number): Iterator<SampleInfo, void> {
+  *from(index: number): Generator<SampleInfo, void> {
     let last: SampleInfo | undefined;
     for (; index < this.#count; index++) {
       const place = this.#chunks.placeOf(index);
@@ -147,6 +161,8 @@ export class SampleTable implements SampleList {
       duration: this.#durations.sumBefore(end) - decodeTime,
       isSync: this.#isSync(firstSample),
       descriptionIndex,
+      encryption: this.#encryption,
+      index: firstSample,
     };
   }
 

@@ -12,7 +12,7 @@ export interface TrackStart {
 /** A track with no samples for this long is taken to have none near the target. */
 const MAX_TRACK_GAP_US: number = 10_000_000;
 
-/** Works out where each track must start to play from a time, given the fragments in file order from some point. */
+/** Works out where each main track must start to play from a time, given the fragments in file order from some point. */
 export class StartSearch {
   readonly #presentation: Presentation;
   readonly #targetUs: number;
@@ -33,7 +33,7 @@ export class StartSearch {
 
   /** Whether later fragments cannot give a better start. */
   get isPastTarget(): boolean {
-    const leadsUs = this.#presentation.movie.tracks.map(
+    const leadsUs = this.#presentation.movie.mainTracks.map(
       (track) => (this.#reachedUs.get(track) ?? -Infinity) - this.#targetUs,
     );
     return Math.min(...leadsUs) > 0 || Math.max(...leadsUs) > MAX_TRACK_GAP_US;
@@ -47,6 +47,7 @@ export class StartSearch {
 
   add({ position, lists }: Fragment): void {
     for (const [track, list] of lists) {
+      if (track.isSparse) continue;
       const isEarlyEnough = this.#presentation.startsBy(track, this.#targetUs);
       const sync = list.findSync(isEarlyEnough);
       const isCovered = sync !== undefined && isEarlyEnough(sync.time);

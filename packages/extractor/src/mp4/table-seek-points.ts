@@ -1,4 +1,5 @@
 import type { SeekMap, SeekPoint } from '../extractor';
+import { MAX_GAP_BYTES } from './detours';
 import type { Track } from './movie';
 import type { Presentation } from './presentation';
 
@@ -11,8 +12,12 @@ export function findTableSeekPoints(
   const { leadTrack } = presentation;
   const isByThen = (time: number): boolean => presentation.toUs(leadTrack, time) <= Math.max(0, timeUs);
   const pointAt = (pointUs: number): SeekPoint => {
-    const positions = presentation.movie.tracks.map((track) => startPosition(presentation, track, pointUs));
-    const position = Math.min(...positions);
+    const { tracks, mainTracks } = presentation.movie;
+    const startsOf = (some: readonly Track[]): number[] =>
+      some.map((track) => startPosition(presentation, track, pointUs));
+    const main = Math.min(...startsOf(mainTracks));
+    // Text that is stored further back is fetched after the picture.
+    const position = Math.min(...startsOf(tracks).filter((start) => start >= main - MAX_GAP_BYTES));
     return { timeUs: pointUs, position: Number.isFinite(position) ? position : fallbackPosition };
   };
   const before = leadTrack.table.findSync(isByThen);

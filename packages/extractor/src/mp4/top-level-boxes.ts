@@ -9,18 +9,23 @@ export interface TopLevelBox {
   readonly position: number;
   /** Infinity for a box that runs to the end of an input of unknown length. */
   readonly end: number;
-  /** The contents of a `moov`, `moof` or `sidx` box. Empty for the others, which are not read. */
+  /** All of a `moov`, `moof`, `sidx` or `emsg` box. Empty for the others, which are not read. */
+  readonly bytes: Uint8Array;
+  /** The same without the header. */
   readonly body: Uint8Array;
 }
 
 /** Why there is no box: the input ends there, ends too soon after, or holds something else. */
 export type NoBox = 'end' | 'truncated' | 'junk';
 
+const SMALL_BOX: keyof typeof LIMITS = 'bytes in a moof, sidx, mfra or emsg box';
 const SIZE_LIMITS: Readonly<Record<string, keyof typeof LIMITS>> = {
   moov: 'bytes in a moov box',
-  moof: 'bytes in a moof or sidx box',
-  sidx: 'bytes in a moof or sidx box',
+  moof: SMALL_BOX,
+  sidx: SMALL_BOX,
+  emsg: SMALL_BOX,
 };
+const UNREAD: Uint8Array = new Uint8Array();
 
 /** Reads the box at `position`. Returns `undefined` if that takes more input. */
 export function readTopLevelBox(input: InputWindow, position: number): TopLevelBox | NoBox | undefined {
@@ -44,11 +49,11 @@ export function readTopLevelBox(input: InputWindow, position: number): TopLevelB
   if (size < headerSize) return 'junk';
 
   const limit = SIZE_LIMITS[type];
-  if (!limit) return { type, position, end: position + size, body: new Uint8Array() };
+  if (!limit) return { type, position, end: position + size, bytes: UNREAD, body: UNREAD };
   if (size > bytesLeft) return 'truncated';
   // A box that runs to an unknown end is gathered until the input ends, or it passes the limit.
   const bytes = input.read(position, size === Infinity ? LIMITS[limit] + 1 : withinLimit(size, limit));
   if (!bytes) return undefined;
   withinLimit(size, limit);
-  return { type, position, end: position + size, body: bytes.subarray(headerSize) };
+  return { type, position, end: position + size, bytes, body: bytes.subarray(headerSize) };
 }

@@ -1,4 +1,6 @@
 import type { Format } from '@exoweb/common';
+import type { Box } from './boxes';
+import { textOf } from './tags';
 
 /** Macintosh language codes from zero, as far as they are in common use. */
 const MAC_LANGUAGES: readonly string[] =
@@ -12,6 +14,18 @@ export function decodeLanguage(code: number, isQuickTime: boolean): string | und
   if (code < FIRST_PACKED_CODE) return isQuickTime ? MAC_LANGUAGES[code] : undefined;
   const letters = String.fromCharCode(...[10, 5, 0].map((shift) => 0x60 + ((code >> shift) & 0x1f)));
   return /^[a-z]{3}$/.test(letters) && letters !== 'und' ? letters : undefined;
+}
+
+/** Reads the `kind` boxes of a track's user data, in DASH's scheme or in HTML's. */
+export function readRoles(userData: readonly Box[]): Pick<Format, 'roles' | 'isForced'> {
+  const roles = userData.flatMap((box) => {
+    const scheme = box.type === 'kind' && textOf(box, 4);
+    if (scheme !== 'urn:mpeg:dash:role:2011' && scheme !== 'about:html-kind') return [];
+    // HTML has plurals for caption, description and subtitle.
+    return textOf(box, 5 + scheme.length)?.replace(/^(caption|description|subtitle)s$/, '$1') ?? [];
+  });
+  const isForced = roles.some((role) => /^forced.subtitle$/.test(role));
+  return { ...(roles.length > 0 && { roles: [...new Set(roles)] }), ...(isForced && { isForced }) };
 }
 
 /** The turn, to the nearest quarter, and the mirroring that the track's matrix and then the movie's come to. */

@@ -5,6 +5,8 @@ import type { SampleDescription } from './sample-description';
 import type { SampleInfo } from './sample-list';
 import { rescale, ticksToUs } from './ticks';
 
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
 /** Where a track sits in its period. */
 export interface Placement {
   /** The time in the media that becomes zero. */
@@ -34,16 +36,19 @@ export class TrackTiming {
   /** Makes the Sample, or returns `undefined` for one that is of no use. */
   toSample(info: SampleInfo, data: Uint8Array, description: SampleDescription): Sample | undefined {
     const { time, duration, isSync: isKeyframe } = info;
-    const isAudio = this.#track.type === 'audio';
-    if (isAudio && time >= this.#placement.end) return undefined;
+    const { type, timescale } = this.#track;
+    if (type !== 'video' && time >= this.#placement.end) return undefined;
     const startUs = this.toUs(time);
     const timeUs = startUs + this.#hidingShiftUs(info);
     const durationUs = duration > 0 ? this.toUs(time + duration) - startUs : undefined;
     if (!Number.isSafeInteger(timeUs)) throw malformed(`track ${this.#track.id} has a sample time out of range`);
-    const trimEndFrames = isAudio ? this.#paddingFrames(info, data, description) : 0;
-    return trimEndFrames > 0
-      ? { timeUs, durationUs, isKeyframe, data, trimEndFrames }
-      : { timeUs, durationUs, isKeyframe, data };
+    const sample: Writable<Sample> = { timeUs, durationUs, isKeyframe, data: description.unpack?.(data) ?? data };
+    const trimEndFrames = type === 'audio' ? this.#paddingFrames(info, data, description) : 0;
+    if (trimEndFrames > 0) sample.trimEndFrames = trimEndFrames;
+    const encryption = info.encryption?.at(info.index, data.length);
+    if (encryption) sample.encryption = encryption;
+    if (description.hasMediaTimes) sample.documentTimeUs = ticksToUs(time, timescale);
+    return sample;
   }
 
   // A sample outside the edit must be decoded and not presented, which holds for times outside the period. Where the

@@ -5,9 +5,9 @@ import { parseHevcConfig } from '../codecs/hevc';
 import { colorInfo, type VideoConfig } from '../codecs/video-config';
 import { parseVp9Config } from '../codecs/vp9';
 import { unlessMalformed } from '../io/malformed';
-import { findBox, listBoxes, printable, readerOf, required, type Box } from './boxes';
+import { detach, findBox, listBoxes, printable, readerOf, required, type Box } from './boxes';
 import { readEsds } from './esds';
-import { detach, readBitrate, readProtection, type SampleDescription } from './sample-description';
+import { readBitrate, readProtection, type SampleDescription } from './sample-description';
 
 type Size = Pick<Format, 'width' | 'height'>;
 
@@ -16,7 +16,7 @@ export function readVideoEntry(entry: Box, systems: Protection['systems']): Samp
   const reader = readerOf(entry).skip(24);
   const size = { width: reader.uint16(), height: reader.uint16() };
   const children = listBoxes(reader.skip(50).bytes(), 'stop');
-  const { type, protection } = readProtection(entry.type, children, systems);
+  const { type, protection, key } = readProtection(entry.type, children, systems);
   const { pixelAspectRatio: codecRatio, color: codecColor, ...codec } = readCodec(type, children, size);
   // The container's word overrides the codec's.
   const pixelAspectRatio = unlessMalformed(() => readPixelAspectRatio(children)) ?? codecRatio ?? 1;
@@ -31,6 +31,7 @@ export function readVideoEntry(entry: Box, systems: Protection['systems']): Samp
       ...(Object.keys(color).length > 0 && { color }),
       ...(protection && { protection }),
     },
+    key,
   };
 }
 

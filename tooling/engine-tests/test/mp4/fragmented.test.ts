@@ -120,11 +120,12 @@ describe('seeking among large fragments', () => {
   });
 
   test.each([
-    ['with tfdt', timed],
-    ['without tfdt', seconds(() => ({}))],
-  ])('skips from moof to moof without an index, and remembers them (%s)', async (_, fragments) => {
+    // Two jumps go on looking for an mfra box, which is of use only with tfdt.
+    ['with tfdt', timed, 9],
+    ['without tfdt', seconds(() => ({})), 7],
+  ])('skips from moof to moof without an index, and remembers them (%s)', async (_, fragments, jumpCount) => {
     const seek = await open(fragments);
-    expect(seek(7_500_000)).toEqual({ startMs: 7000, jumpCount: 7 });
+    expect(seek(7_500_000)).toEqual({ startMs: 7000, jumpCount });
     expect(seek(4_500_000)).toEqual({ startMs: 4000, jumpCount: 0 });
     expect(seek(99_000_000).startMs).toBe(9000);
   });
