@@ -43,7 +43,8 @@ async function decodeImage({ data, timeUs }: Sample, { codec }: Format): Promise
     // Drawing applies the EXIF orientation and puts black behind transparency, so every sink shows the same.
     const canvas = new OffscreenCanvas(width, height);
     const context = canvas.getContext('2d', { alpha: false })!;
-    context.imageSmoothingQuality = 'medium';
+    // The default is several times quicker, and skips no pixel down to half size.
+    if (scale < 0.5) context.imageSmoothingQuality = 'medium';
     context.drawImage(bitmap, 0, 0, width, height);
     const image = new VideoFrame(canvas, { timestamp: timeUs, alpha: 'discard' });
     // Frees the canvas's pixels now, and not at some later collection.

@@ -19,5 +19,5 @@ export const imageFormat: ContainerFormat = {
     const kind = sniffImage(head);
     return kind && true;
   },
-  load: async () => (await import('./image-extractor')).createImageExtractor,
+  load: async () => (await import('./image-extractor')).createImageExtractorFactory(sniffImage),
 };

@@ -1,23 +1,31 @@
-import type { Extractor, ExtractorInput, ExtractorOutput, TrackOutput } from '../extractor';
-import { checkImageBytes, describeImage } from './describe-image';
+import type { Extractor, ExtractorFactory, ExtractorOutput, TrackOutput } from '../extractor';
 import { imageDurationUsOf } from './image-duration';
+import { checkImageBytes, readImageHeader } from './image-header';
+import type { sniffImage } from './signatures';
 
-/** Makes an extractor that gives a whole image file as the one sample of an `image` track. */
-export function createImageExtractor(output: ExtractorOutput, input: ExtractorInput): Extractor {
-  checkImageBytes(input.length ?? 0);
-  return new ImageExtractor(output, imageDurationUsOf(input.imageDurationUs));
+/**
+ * Makes extractors that give a whole image file as the one sample of an `image` track. The sniffer is passed in because
+ * importing it would make it a chunk of its own, and so one more request for every player.
+ */
+export function createImageExtractorFactory(sniff: typeof sniffImage): ExtractorFactory {
+  return (output, input): Extractor => {
+    checkImageBytes(input.length ?? 0);
+    return new ImageExtractor(output, imageDurationUsOf(input.imageDurationUs), sniff);
+  };
 }
 
 class ImageExtractor implements Extractor {
   readonly #output: ExtractorOutput;
   readonly #durationUs: number;
+  readonly #sniff: typeof sniffImage;
   #track: TrackOutput | undefined;
   #buffer: Uint8Array = new Uint8Array();
   #length: number = 0;
 
-  constructor(output: ExtractorOutput, durationUs: number) {
+  constructor(output: ExtractorOutput, durationUs: number, sniff: typeof sniffImage) {
     this.#output = output;
     this.#durationUs = durationUs;
+    this.#sniff = sniff;
   }
 
   push(bytes: Uint8Array): undefined {
@@ -47,7 +55,7 @@ class ImageExtractor implements Extractor {
   }
 
   #declare(data: Uint8Array): TrackOutput {
-    const track = this.#output.addTrack(describeImage(data));
+    const track = this.#output.addTrack(readImageHeader(data, this.#sniff(data)));
     this.#output.endTracks();
     this.#output.seekMap({
       durationUs: this.#durationUs,

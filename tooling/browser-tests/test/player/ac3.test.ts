@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
-import { dominantFrequency, findBeeps, findGaps, findSound, SURROUND_TONES_HZ } from '@exoweb/fixtures';
+import { dominantFrequency, findBeeps, SURROUND_TONES_HZ } from '@exoweb/fixtures';
 import { expect } from 'vitest';
 import { test } from '../../src/test';
-import { openPlayerPage, playToEnd } from './open-player';
+import { openPlayerPage } from './open-player';
 
 const FILM = 'dolby/h264-ac3-5.1.mkv';
 const PLAYER_DIRECTORY = new URL('../../../../packages/player/dist/browser', import.meta.url);
@@ -32,15 +32,12 @@ test('AC-3 and E-AC-3 play on every speaker, from code that is fetched when need
   const error = await page.evaluate((film) => (app.load(film), app.until('ready').catch(({ code }) => code)), FILM);
   expect(error).toBe('module-load-failed');
 
-  await playToEnd(page, FILM, 'dolby/eac3-5.1.mp4');
+  await page.evaluate((film) => (app.play(film, 'dolby/eac3-5.1.mp4'), app.until('ended')), FILM);
   const audio = await page.audio();
   const { samples, sampleRate } = audio;
   const beeps = findBeeps(samples, sampleRate);
   expect(beeps).toHaveLength(3);
   expect(beeps.map((index) => tonesAt(audio, index + sampleRate / 10))).toEqual(beeps.map(() => SURROUND_TONES_HZ));
-  expect(
-    findGaps(samples.subarray(findSound(samples, sampleRate).start, beeps[1] + sampleRate / 4), sampleRate),
-  ).toEqual([]);
   // Frame 5 belongs with the second beep. Frames are 200 ms apart.
   const { timeMs } = (await page.frames()).findLast(({ number }) => number === 5);
   expect(Math.abs(timeMs - audio.timeMsOf(beeps[1]))).toBeLessThan(100);

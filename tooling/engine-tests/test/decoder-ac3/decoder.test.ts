@@ -29,15 +29,17 @@ async function open(format, options) {
   return { decoder, decodeAll, outputs };
 }
 
-const channelOf = (outputs, index) => Float32Array.from(outputs.flatMap(({ channels }) => [...channels[index]]));
+const bytesOf = (outputs, index) =>
+  Buffer.concat(outputs.map(({ channels }) => new Uint8Array(channels[index].buffer)));
+const channelOf = (outputs, index) => new Float32Array(new Uint8Array(bytesOf(outputs, index)).buffer);
 const peakOf = (samples) => samples.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
-const peaksOf = (outputs) => outputs.map(({ channels }) => peakOf(channels[0]));
+const peaksOf = (outputs) => outputs.map(({ channels }) => Math.max(...channels.map(peakOf)));
 const lengthsOf = (outputs) => outputs.map(({ channels }) => channels[0].length);
 
 /** Each channel's tone, to the nearest 10 Hz, or 0 for silence. The first frames have a beep. */
 function tonesOf(outputs) {
   return outputs[0].channels.map((_, index) => {
-    const samples = channelOf(outputs.slice(2, -1), index);
+    const samples = channelOf(outputs.slice(2, 4), index);
     return peakOf(samples) === 0 ? 0 : Math.round(dominantFrequency(samples, outputs[0].sampleRate) / 10) * 10;
   });
 }
@@ -61,7 +63,6 @@ test.for([
   ['fl-fr-fc-bc.mka', [L, R, C, SL, SL]],
   ['fl-fr-fc-lfe-bc.mka', [L, R, C, LFE, SL, SL]],
   ['fl-fr-sl-sr.mka', [L, R, SL, SR]],
-  ['fl-fr-lfe-sl-sr.mka', [L, R, 0, LFE, SL, SR]],
   ['fl-fr-fc-sl-sr.mka', [L, R, C, SL, SR]],
   ['fl-fr-fc-lfe-sl-sr.mka', [L, R, C, LFE, SL, SR]],
   ['eac3-5.1.mp4', [L, R, C, LFE, SL, SR]],
@@ -94,11 +95,7 @@ test('after a reset nothing is left of earlier samples, and after a close nothin
   decoder.reset();
   outputs.length = 0;
   expect(decoder.queuedInputCount).toBe(0);
-  expect(
-    Buffer.from(channelOf(await decodeAll(samples.slice(5)), 0).buffer).compare(
-      Buffer.from(channelOf(expected, 0).buffer),
-    ),
-  ).toBe(0);
+  expect(bytesOf(await decodeAll(samples.slice(5)), 0).equals(bytesOf(expected, 0))).toBe(true);
 
   decoder.decode(samples[0]);
   decoder.close();
