@@ -2,12 +2,14 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reply } from './reply';
 
-/** An internet radio station. It goes on air with its first listener, and falls silent when its sound runs out. */
+/** An internet radio station. Its clock starts with its first listener, and it falls silent when its sound runs out. */
 export interface StationOptions {
   /** A stream of frames at a constant bitrate. */
   readonly sound: Uint8Array;
   readonly bytesPerSecond: number;
-  /** How much of the recent past a new listener gets at once. */
+  /** How much has been broadcast by the time of the first listener. */
+  readonly airedBytes: number;
+  /** The most of the recent past that a new listener gets at once. */
   readonly burstBytes: number;
   readonly name: string;
   /** In order, each with the offset in `sound` from which it holds. */
@@ -49,10 +51,10 @@ export class Station {
   }
 
   async *#broadcast(interval: number, signal: AbortSignal): AsyncIterable<Uint8Array> {
-    const { sound, bytesPerSecond, burstBytes, titles } = this.#options;
+    const { sound, bytesPerSecond, airedBytes, burstBytes, titles } = this.#options;
     const startMs = (this.#startMs ??= performance.now());
-    const getEdge = (): number => burstBytes + Math.floor(((performance.now() - startMs) * bytesPerSecond) / 1000);
-    let offset = getEdge() - burstBytes;
+    const getEdge = (): number => airedBytes + Math.floor(((performance.now() - startMs) * bytesPerSecond) / 1000);
+    let offset = Math.max(0, getEdge() - burstBytes);
     let blockOffset = offset + interval;
     let sentTitle: string | undefined;
     for (; ; await sleep(TICK_MS, undefined, { signal })) {

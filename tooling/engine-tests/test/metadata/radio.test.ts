@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 // Importing takes real time, which a FakeClock does not wait for.
 import '../../../../packages/exoplayer/src/source/progressive/icy/station';
 import { loadedFormats } from '../loaded-formats';
-import { bytes } from './build-metadata';
+import { bits, bytes } from './build-metadata';
 import { metadataPlayer } from './metadata-rig';
 
 const MP3 = readFixture('radio/station.mp3');
@@ -77,7 +77,7 @@ async function expectWholeSound(rig, sound = MP3) {
   expect(rig.warnings).toEqual([]);
 }
 
-test.each([700, 17])('moves to a connection with titles at the exact byte, in reads of %i', async (chunkBytes) => {
+test.each([700, 31])('moves to a connection with titles at the exact byte, in reads of %i', async (chunkBytes) => {
   const rig = tuneIn({ chunkBytes });
   await rig.playUntil({ positionMs: 1000 });
   expect(rig.openRequests()).toMatchObject([{ hasBlocks: true }]);
@@ -132,12 +132,31 @@ test('asks for titles at once after a cut, and does not repeat the one that is p
   expect(titlesOf(rig)).toEqual([...ALL_TITLES.slice(0, 2), ['Third', expect.closeTo(5450, -2.5)]]);
 });
 
+test('closes a connection with titles that never matches', async () => {
+  const rig = tuneIn({ titledSound: MP3.toReversed(), chunkBytes: 6 });
+  await rig.playUntil({ positionMs: 2000 });
+  expect(rig.openRequests()).toMatchObject([{ hasBlocks: false }]);
+});
+
 test('stopping closes both connections', async () => {
   const rig = tuneIn({ titledSound: MP3.toReversed() });
   await rig.playUntil({ positionMs: 500 });
   expect(rig.openRequests()).toHaveLength(2);
   rig.player.stop();
-  await rig.runUntil(() => rig.openRequests().length === 0);
+  await rig.clock.advance(1);
+  expect(rig.openRequests()).toEqual([]);
+});
+
+test('an AAC station that starts in the middle of a frame has its titles', async () => {
+  const { samples } = (await extractAll(readFixture('aac.m4a'))).tracks[0];
+  const header = (length) => bytes(0xff, 0xf1, 0x50, bits([6, 0x20], [13, length + 7], [13, 0x1ffc]));
+  const sound = bytes(...samples.map(({ data }) => bytes(header(data.length), data))).subarray(50);
+  const rig = tuneIn({ sound, headers: { 'content-type': 'audio/aacp' } });
+  await expectWholeSound(rig, sound);
+  expect(titlesOf(rig).slice(0, 2)).toEqual([
+    ['First', 0],
+    ['Second', near((10_000 / sound.length) * 4040)],
+  ]);
 });
 
 test('an Ogg station is left as it is', async () => {

@@ -89,6 +89,12 @@ describe('MetadataRenderer', () => {
     expect(rig.states).toEqual(['buffering', 'ready', 'ended']);
   });
 
+  test('an event that is announced for after a clip does not hide those inside it', async () => {
+    const rig = rigWith('id3', [title(3500), title(1000)], { clips: [{ endMs: 2000 }, undefined] });
+    await rig.playUntil({ mediaItemIndex: 1 });
+    expect(placesOf(rig)).toEqual([[0, 1000]]);
+  });
+
   test('fires again on each repeat', async () => {
     const rig = rigWith(
       'emsg',

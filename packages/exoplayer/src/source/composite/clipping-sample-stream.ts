@@ -59,6 +59,11 @@ export class ClippingSampleStream implements WrappedStream {
       if (next === 'end') return held.length > 0 ? end : 'end';
       if (next === undefined) return clip.isExhausted(this.mayBeReordered) ? end : undefined;
       if (isInside(next)) return held[0] ?? next;
+      // An event may be announced long before its time, and so ahead of others that are inside.
+      if (next.format.type === 'metadata' && !clip.isOpen) {
+        this.child.read();
+        continue;
+      }
       if (!this.mayBeReordered || held.length >= MAX_REORDERED_FRAMES) return end;
       held.push(next);
       this.child.read();

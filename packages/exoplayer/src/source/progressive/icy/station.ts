@@ -7,6 +7,8 @@ import { TitleTrackExtractor } from './title-track';
 
 /** These carry their titles in the container, and stations put no blocks in them. */
 const SELF_TITLED_TYPES: RegExp = /ogg|opus|webm|matroska|mp2t|mp4/i;
+/** Blocks wait only until the extractor reaches them, so a real station has one or two. */
+const MAX_WAITING_BLOCKS: number = 256;
 
 /** An internet radio station: its sound without the blocks, and a track of its titles. See the README beside this. */
 export class Station {
@@ -35,7 +37,9 @@ export class Station {
     const { reader } = connection;
     const { position = 0 } = spec;
     if (position === 0) this.#blocks.length = 0;
-    const onBlock = ({ offset, data }: Block): void => void this.#blocks.push({ offset: position + offset, data });
+    const onBlock = ({ offset, data }: Block): void => {
+      if (this.#blocks.push({ offset: position + offset, data }) > MAX_WAITING_BLOCKS) this.#blocks.shift();
+    };
     const interval = readInterval(reader);
     if (!interval && Number(reader.headers['icy-metaint'] ?? 0) !== 0) {
       throw new PlaybackError(

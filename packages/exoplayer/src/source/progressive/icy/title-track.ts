@@ -79,7 +79,7 @@ export class TitleTrackExtractor implements Extractor {
   #watch(track: TrackOutput): TrackOutput {
     return {
       format: (format) => track.format(format),
-      sample: (sample: Sample) => {
+      sample: (sample: Sample): void => {
         if (this.#marks.length === 0) this.#marks.push({ offset: 0, timeUs: sample.timeUs });
         this.#endUs = Math.max(this.#endUs, sample.timeUs + (sample.durationUs ?? 0));
         track.sample(sample);
