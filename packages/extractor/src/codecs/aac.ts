@@ -30,7 +30,14 @@ interface Extension {
 
 /** Reads an AudioSpecificConfig (ISO/IEC 14496-3, 1.6.2.1). Throws `container-malformed` if it is damaged. */
 export function parseAacConfig(audioSpecificConfig: Uint8Array): AacConfig {
-  const reader = new BitReader(audioSpecificConfig, 'the AAC configuration');
+  return readAacConfig(new BitReader(audioSpecificConfig, 'the AAC configuration'), 'alone');
+}
+
+/**
+ * Reads an AudioSpecificConfig that starts on a byte boundary. If it is `embedded`, other fields follow it at once, and
+ * the reader is left at them provided that the result has `framesPerPacket`.
+ */
+export function readAacConfig(reader: BitReader, place: 'alone' | 'embedded'): AacConfig {
   const objectType = readObjectType(reader);
   const coreRate = readSampleRate(reader);
   const layout = reader.read(4);
@@ -48,7 +55,7 @@ export function parseAacConfig(audioSpecificConfig: Uint8Array): AacConfig {
     if (reader.readFlag()) reader.skip(14); // core coder delay
     reader.skip(1);
     if (layout === 0) channelCount = readProgramChannelCount(reader);
-    extension ??= unlessMalformed(() => readTrailingExtension(reader));
+    if (place === 'alone') extension ??= unlessMalformed(() => readTrailingExtension(reader));
   }
   if (extension?.isParametricStereo && channelCount === 1) channelCount = 2;
   const sampleRate = extension?.sampleRate ?? coreRate;

@@ -16,28 +16,42 @@ export function parseAvcConfig(avcC: Uint8Array, prefix: 'avc1' | 'avc3' = 'avc1
   const profileAndLevel = Array.from(reader.readBytes(3), (byte) => twoDigits(byte, 16)).join('');
   reader.skip(11);
   const hasSps = reader.read(5) > 0;
-  const picture = hasSps ? unlessMalformed(() => parseSps(reader.readBytes(reader.read(16)))) : undefined;
+  const picture = hasSps ? unlessMalformed(() => parseAvcSps(reader.readBytes(reader.read(16))).picture) : undefined;
   return { codec: `${prefix}.${profileAndLevel}`, ...picture };
 }
 
-// ITU-T H.264, 7.3.2.1.1.
-function parseSps(nal: Uint8Array): Picture {
+/** What an H.264 sequence parameter set says of its pictures, and of how their slice headers are laid out. */
+export interface AvcSps {
+  readonly id: number;
+  readonly picture: Picture;
+  readonly hasColourPlanes: boolean;
+  readonly hasFields: boolean;
+  readonly frameNumberBits: number;
+  /** The size of `pic_order_cnt_lsb`. Zero if slices have none. */
+  readonly orderBits: number;
+  /** If there is video usability information, a reader of what follows the colour in it. */
+  readonly usabilityRest: BitReader | undefined;
+}
+
+/** Reads a sequence parameter set (ITU-T H.264, 7.3.2.1.1). Throws `container-malformed` if it is damaged. */
+export function parseAvcSps(nal: Uint8Array): AvcSps {
   const reader = nalReader(nal, 'the H.264 sequence parameter set');
   reader.skip(8);
   const profile = reader.read(8);
   reader.skip(16);
-  reader.readGolomb(); // seq_parameter_set_id
+  const id = reader.readGolomb();
+  let hasColourPlanes = false;
   let chromaFormat = 1;
   if (HIGH_PROFILES.includes(profile)) {
     chromaFormat = reader.readGolomb(3);
-    if (chromaFormat === 3) reader.skip(1);
+    hasColourPlanes = chromaFormat === 3 && reader.readFlag();
     reader.readGolomb(); // luma depth
     reader.readGolomb(); // chroma depth
     reader.skip(1);
     if (reader.readFlag()) skipScalingLists(reader, chromaFormat === 3 ? 12 : 8);
   }
-  reader.readGolomb(); // log2_max_frame_num_minus4
-  skipPictureOrder(reader);
+  const frameNumberBits = reader.readGolomb(12) + 4;
+  const orderBits = readOrderBits(reader);
   reader.readGolomb(); // max_num_ref_frames
   reader.skip(1);
   const width = (reader.readGolomb(MAX_PICTURE_SIDE / 16) + 1) * 16;
@@ -45,7 +59,9 @@ function parseSps(nal: Uint8Array): Picture {
   const rowScale = reader.readFlag() ? 1 : 2;
   reader.skip(rowScale === 2 ? 2 : 1);
   const size = readCroppedSize(reader, { width, height: rows * rowScale, chromaFormat }, rowScale);
-  return { ...size, ...unlessMalformed(() => readUsability(reader)) };
+  const usability = unlessMalformed(() => (reader.readFlag() ? readUsability(reader) : undefined));
+  const layout = { hasColourPlanes, hasFields: rowScale === 2, frameNumberBits, orderBits };
+  return { id, picture: { ...size, ...usability }, ...layout, usabilityRest: usability && reader };
 }
 
 function skipScalingLists(reader: BitReader, listCount: number): void {
@@ -58,12 +74,12 @@ function skipScalingLists(reader: BitReader, listCount: number): void {
   }
 }
 
-function skipPictureOrder(reader: BitReader): void {
+function readOrderBits(reader: BitReader): number {
   const type = reader.readGolomb(2);
-  if (type === 0) reader.readGolomb();
-  if (type !== 1) return;
+  if (type !== 1) return type === 0 ? reader.readGolomb(12) + 4 : 0;
   reader.skip(1);
   reader.readGolomb();
   reader.readGolomb();
   for (let left = reader.readGolomb(255); left > 0; left--) reader.readGolomb();
+  return 0;
 }

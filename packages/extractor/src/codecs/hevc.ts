@@ -12,6 +12,11 @@ const NAL_TYPE_SPS: number = 33;
 export function parseHevcConfig(hvcC: Uint8Array, prefix: 'hvc1' | 'hev1' = 'hvc1'): VideoConfig {
   const reader = new BitReader(hvcC, 'the HEVC configuration');
   reader.skip(8);
+  return { codec: readHevcCodec(reader, prefix), ...unlessMalformed(() => readPicture(reader)) };
+}
+
+/** Reads the general profile, tier and level as a codec string. */
+export function readHevcCodec(reader: BitReader, prefix: 'hvc1' | 'hev1'): string {
   const profileSpace = ['', 'A', 'B', 'C'][reader.read(2)]!;
   const tier = reader.readFlag() ? 'H' : 'L';
   const profile = reader.read(5);
@@ -21,8 +26,7 @@ export function parseHevcConfig(hvcC: Uint8Array, prefix: 'hvc1' | 'hev1' = 'hvc
   const constraints = [...reader.readBytes(6)];
   while (constraints.at(-1) === 0) constraints.pop();
   const level = reader.read(8);
-  const codec = [prefix, profileSpace + profile, hex(compatibility), tier + level, ...constraints.map(hex)].join('.');
-  return { codec, ...unlessMalformed(() => readPicture(reader)) };
+  return [prefix, profileSpace + profile, hex(compatibility), tier + level, ...constraints.map(hex)].join('.');
 }
 
 function hex(value: number): string {
@@ -35,30 +39,44 @@ function readPicture(reader: BitReader): Picture {
     const type = reader.read(8) & 0x3f;
     for (let units = reader.read(16); units > 0; units--) {
       const nal = reader.readBytes(reader.read(16));
-      if (type === NAL_TYPE_SPS) return parseSps(nal);
+      if (type === NAL_TYPE_SPS) return parseHevcSps(nal).picture;
     }
   }
   return {};
 }
 
-// ITU-T H.265, 7.3.2.2.1.
-function parseSps(nal: Uint8Array): Picture {
+/** What an HEVC sequence parameter set says of its pictures, and of how their slice headers are laid out. */
+export interface HevcSps {
+  readonly id: number;
+  readonly picture: Picture;
+  readonly hasColourPlanes: boolean;
+  /** The size of `slice_pic_order_cnt_lsb`. Zero if the set ends before it says. */
+  readonly orderBits: number;
+  /** If there is video usability information, a reader of what follows the colour in it. */
+  readonly usabilityRest: BitReader | undefined;
+}
+
+/** Reads a sequence parameter set (ITU-T H.265, 7.3.2.2.1). Throws `container-malformed` if it is damaged. */
+export function parseHevcSps(nal: Uint8Array): HevcSps {
   const reader = nalReader(nal, 'the HEVC sequence parameter set');
   reader.skip(20);
   const subLayerCount = reader.read(3);
   reader.skip(1);
   skipProfileTierLevel(reader, subLayerCount);
-  reader.readGolomb(); // sps_seq_parameter_set_id
+  const id = reader.readGolomb();
   const chromaFormat = reader.readGolomb(3);
-  if (chromaFormat === 3) reader.skip(1);
+  const hasColourPlanes = chromaFormat === 3 && reader.readFlag();
   const width = reader.readGolomb(MAX_PICTURE_SIDE);
   const height = reader.readGolomb(MAX_PICTURE_SIDE);
   const size = readCroppedSize(reader, { width, height, chromaFormat });
+  let orderBits = 0;
   const usability = unlessMalformed(() => {
-    skipCodingTools(reader, subLayerCount);
-    return readUsability(reader);
+    skipGolombs(reader, 2); // bit depths
+    orderBits = reader.readGolomb(12) + 4;
+    skipCodingTools(reader, subLayerCount, orderBits);
+    return reader.readFlag() ? readUsability(reader) : undefined;
   });
-  return { ...size, ...usability };
+  return { id, picture: { ...size, ...usability }, hasColourPlanes, orderBits, usabilityRest: usability && reader };
 }
 
 function skipProfileTierLevel(reader: BitReader, subLayerCount: number): void {
@@ -68,9 +86,7 @@ function skipProfileTierLevel(reader: BitReader, subLayerCount: number): void {
   if (subLayerCount > 0) reader.skip(2 * (8 - subLayerCount) + subLayerBits);
 }
 
-function skipCodingTools(reader: BitReader, subLayerCount: number): void {
-  skipGolombs(reader, 2); // bit depths
-  const orderCountBits = reader.readGolomb(12) + 4;
+function skipCodingTools(reader: BitReader, subLayerCount: number, orderCountBits: number): void {
   skipGolombs(reader, 3 * (reader.readFlag() ? subLayerCount + 1 : 1)); // picture buffering
   skipGolombs(reader, 6); // block sizes
   if (reader.readFlag() && reader.readFlag()) skipScalingLists(reader);

@@ -37,9 +37,8 @@ export function readCroppedSize(
   return { width, height };
 }
 
-/** Reads the flag for video usability information and, from that information, the pixel aspect ratio and colour. */
+/** Reads the pixel aspect ratio and colour, with which video usability information starts. */
 export function readUsability(reader: BitReader): Picture {
-  if (!reader.readFlag()) return {};
   let ratio = 1;
   if (reader.readFlag()) {
     const index = reader.read(8);
