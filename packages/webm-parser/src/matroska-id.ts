@@ -180,6 +180,7 @@ export const MatroskaId = {
   ChapterTimeEnd: 0x92,
   ChapterFlagHidden: 0x98,
   ChapterFlagEnabled: 0x4598,
+  ChapterSegmentUUID: 0x6e67,
   ChapterDisplay: 0x80,
   // In ChapterDisplay
   ChapString: 0x85,
@@ -193,6 +194,9 @@ export const MatroskaId = {
   TargetTypeValue: 0x68ca,
   TargetType: 0x63ca,
   TagTrackUID: 0x63c5,
+  TagEditionUID: 0x63c9,
+  TagChapterUID: 0x63c4,
+  TagAttachmentUID: 0x63c6,
   // In Tag, and in itself
   SimpleTag: 0x67c8,
   // In SimpleTag

@@ -6,6 +6,8 @@ import { ByteReader, viewOf } from '../io/byte-reader';
 import type { InputBuffer } from '../io/input-buffer';
 import { hasMagic } from '../io/magic';
 import { malformed } from '../io/malformed';
+import { readCueSheet } from './cue-sheet';
+import type { Pictures } from './pictures';
 
 /** What the blocks before the first frame say. */
 export interface FlacMetadata {
@@ -19,20 +21,24 @@ export interface FlacMetadata {
 
 const SEEK_TABLE: number = 3;
 const VORBIS_COMMENT: number = 4;
+const CUE_SHEET: number = 5;
+const PICTURE: number = 6;
 /** The marker, a block header and STREAMINFO. */
 const OPENING_BYTES: number = 42;
 const SEEK_POINT_BYTES: number = 18;
-/** How much of a seek table or of the comments is read. No other block is held at all. */
+/** How much of a seek table, a cue sheet or the comments is read. */
 const MAX_BLOCK_BYTES: number = 1024 * 1024;
 
 /** Reads a FLAC file up to its first frame. */
 export class MetadataReader {
   readonly #input: InputBuffer;
+  readonly #pictures: Pictures;
   #found: Omit<FlacMetadata, 'framesPosition'> | undefined;
   #isComplete: boolean = false;
 
-  constructor(input: InputBuffer) {
+  constructor(input: InputBuffer, pictures: Pictures) {
     this.#input = input;
+    this.#pictures = pictures;
   }
 
   /** Returns the metadata once it is all read. Throws `container-malformed` if it is not there. */
@@ -42,7 +48,10 @@ export class MetadataReader {
       if (this.#input.isEnded) throw malformed('the FLAC file ends before its first frame; it may be truncated');
       return undefined;
     }
-    return this.#found && { ...this.#found, framesPosition: this.#input.position };
+    if (!this.#found) return undefined;
+    const { artwork } = this.#pictures;
+    const tags = { ...this.#found.tags, ...(artwork && { artwork }) };
+    return { ...this.#found, tags, framesPosition: this.#input.position };
   }
 
   #readOpening(): boolean {
@@ -72,11 +81,16 @@ export class MetadataReader {
     if (this.#isComplete) return true;
     const type = bytes[0]! & 0x7f;
     const size = viewOf(bytes).getUint32(0) & 0xff_ffff;
-    const wanted = type === SEEK_TABLE || type === VORBIS_COMMENT ? Math.min(size, MAX_BLOCK_BYTES) : 0;
+    let wanted = type >= SEEK_TABLE && type <= CUE_SHEET ? Math.min(size, MAX_BLOCK_BYTES) : 0;
+    if (type === PICTURE && this.#pictures.wantsNow(size)) wanted = size;
     if (bytes.length < 4 + wanted) return false;
     const body = bytes.subarray(4, 4 + wanted);
     if (type === SEEK_TABLE) this.#found = { ...found, seekTable: readSeekTable(body) };
-    if (type === VORBIS_COMMENT) this.#found = { ...found, tags: readVorbisComments(body) };
+    if (type === VORBIS_COMMENT) this.#found = { ...found, tags: { ...found.tags, ...readVorbisComments(body) } };
+    // Chapters in the comments have titles, so they win.
+    if (type === CUE_SHEET) this.#found = { ...found, tags: { ...readCueSheet(body, found.info), ...found.tags } };
+    if (type === PICTURE && wanted === size) this.#pictures.add(body);
+    else if (type === PICTURE) this.#pictures.defer(this.#input.position + 4, size);
     this.#isComplete = bytes[0]! >= 0x80;
     this.#input.consume(4 + size);
     return true;

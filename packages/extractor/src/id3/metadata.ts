@@ -51,7 +51,8 @@ function readText(content: Uint8Array): string {
   return values.filter(Boolean).join(', ');
 }
 
-function readPicture({ id, content }: Id3Frame): TypedPicture {
+/** The picture in a frame for which `isPicture` holds. */
+export function readPicture({ id, content }: Id3Frame): TypedPicture {
   // The type follows a MIME type, or in version 2.2 three letters, and comes before a description.
   const typeOffset = id === 'PIC' ? 4 : skipString(0, content, 1);
   return { type: content[typeOffset] ?? 0, bytes: content.subarray(skipString(content[0], content, typeOffset + 1)) };

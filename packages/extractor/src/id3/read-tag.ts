@@ -1,8 +1,22 @@
 import type { MediaMetadata } from '@exoweb/common';
-import type { InputWindow } from '../io/input-window';
+import { MAX_SKIP_BYTES, type InputWindow } from '../io/input-window';
 import { readUpTo, type Waiting } from '../io/waiting-read';
-import { resynchronise, TagBody } from './tag-body';
-import { ID3_HEADER_BYTES, id3TagLength, readSyncsafe } from './tag-length';
+import { ArtworkChoice } from '../tags/artwork';
+import {
+  EXTENDED_HEADER,
+  extendedHeaderLength,
+  frameHeaderLength,
+  isReadable,
+  MAX_FRAMES,
+  parseFrameHeader,
+  UNSYNCHRONISED,
+  unwrapFrame,
+  type Id3Frame,
+  type TagLayout,
+} from './frames';
+import { id3Metadata, isPicture, MAX_TEXT_BYTES, readPicture, usefulBytes } from './metadata';
+import { TagBody } from './tag-body';
+import { ID3_HEADER_BYTES, id3TagLength } from './tag-length';
 import { decodeStrings } from './text';
 
 /** What is read of the ID3v2 tags at one place. */
@@ -12,84 +26,65 @@ export interface Id3Tags {
   readonly metadata: MediaMetadata;
   /** The text of the comment in which iTunes states the encoder's delay and padding. */
   readonly iTunSmpb: string | undefined;
+  /** The size of the pictures that `defersPictures` left unread, and that may be better than the artwork found. */
+  readonly deferredBytes: number;
 }
 
-type Field = 'title' | 'artist' | 'albumTitle' | 'iTunSmpb';
-type Fields = Partial<Record<Field, string>>;
+/** How tags are read. */
+export interface Id3Options {
+  /** Jumps over pictures that would take longer than a new request. */
+  readonly defersPictures?: boolean;
+}
 
-const FIELDS: ReadonlyMap<string, Field> = new Map([
-  ['TIT2', 'title'],
-  ['TT2', 'title'],
-  ['TPE1', 'artist'],
-  ['TP1', 'artist'],
-  ['TALB', 'albumTitle'],
-  ['TAL', 'albumTitle'],
-  ['COMM', 'iTunSmpb'],
-  ['COM', 'iTunSmpb'],
-]);
-/** A larger frame is passed over unread. */
-const MAX_FRAME_BYTES: number = 16 * 1024;
+interface Findings {
+  readonly frames: Id3Frame[];
+  readonly pictures: ArtworkChoice;
+  iTunSmpb?: string;
+  deferredBytes: number;
+}
 
 /** Reads the tags, of versions 2.2 to 2.4, that start at `position`, if any do. Damaged frames are left out. */
-export function* readId3Tags(input: InputWindow, position: number): Waiting<Id3Tags> {
-  let fields: Fields = {};
+export function* readId3Tags(input: InputWindow, position: number, options: Id3Options = {}): Waiting<Id3Tags> {
+  const found: Findings = { frames: [], pictures: new ArtworkChoice(), deferredBytes: 0 };
   for (;;) {
     const header = yield* readUpTo(input, position, ID3_HEADER_BYTES);
     const length = id3TagLength(header);
     if (!length) break;
-    const [version, flags] = [header[3]!, header[5]!];
+    const tag = { version: header[3]!, flags: header[5]! };
     const range = { start: position + ID3_HEADER_BYTES, end: position + length };
     // Version 2.4 unsynchronises frame by frame.
-    const body = new TagBody(input, range, version < 4 && (flags & 0x80) !== 0);
-    if (version >= 2 && version <= 4) fields = { ...fields, ...(yield* readFrames(body, version, flags)) };
+    const body = new TagBody(input, range, tag.version < 4 && (tag.flags & UNSYNCHRONISED) !== 0);
+    if (isReadable(tag)) yield* readFrames(body, tag, found, options);
     position = range.end;
   }
-  const { iTunSmpb, ...metadata } = fields;
-  return { end: position, metadata, iTunSmpb };
+  const { artwork, isFinal } = found.pictures;
+  const metadata = { ...id3Metadata(found.frames), ...(artwork && { artwork }) };
+  return { end: position, metadata, iTunSmpb: found.iTunSmpb, deferredBytes: isFinal ? 0 : found.deferredBytes };
 }
 
-function* readFrames(body: TagBody, version: number, tagFlags: number): Waiting<Fields> {
-  const fields: Fields = {};
-  if (tagFlags & 0x40) {
-    // In version 2.2 this flag means a compression that was never defined. Later it means an extended header.
-    if (version === 2) return fields;
-    const size = readSize(yield* body.take(4), version);
-    yield* body.skip(version === 3 ? size : Math.max(0, size - 4));
-  }
-  const [idBytes, headerBytes] = version === 2 ? [3, 6] : [4, 10];
-  for (;;) {
-    const header = yield* body.take(headerBytes);
-    const id = String.fromCharCode(...header.subarray(0, idBytes));
-    if (header.length < headerBytes || !/^[A-Z\d]{3}[A-Z\d \0]?$/.test(id)) return fields;
-    const size = readSize(header.subarray(idBytes, 2 * idBytes), version);
-    const field = FIELDS.get(id);
-    if (!field || size > MAX_FRAME_BYTES) {
-      yield* body.skip(size);
-      continue;
+function* readFrames(body: TagBody, tag: TagLayout, found: Findings, options: Id3Options): Waiting<void> {
+  const { version } = tag;
+  if (tag.flags & EXTENDED_HEADER) yield* body.skip(extendedHeaderLength(yield* body.take(4), version) - 4);
+  while (found.frames.length < MAX_FRAMES) {
+    const header = parseFrameHeader(yield* body.take(frameHeaderLength(version)), version);
+    if (!header) return;
+    const { id, size } = header;
+    const isComment = id === 'COMM' || id === 'COM';
+    // A chapter's title comes before its picture, which is of no use.
+    let wanted = size <= (isComment ? MAX_TEXT_BYTES : usefulBytes(id)) ? size : id === 'CHAP' ? MAX_TEXT_BYTES : 0;
+    if (isPicture(id) && found.pictures.isFinal) wanted = 0;
+    if (wanted > MAX_SKIP_BYTES && options.defersPictures && body.canSkip) {
+      found.deferredBytes += wanted;
+      wanted = 0;
     }
-    const stored = yield* body.take(size);
-    const content = stored.length === size && unwrap(stored, version, header[9] ?? 0, tagFlags);
-    const value = content && (field === 'iTunSmpb' ? readITunSmpb(content) : readText(content));
-    if (value) fields[field] = value;
+    const stored = yield* body.take(wanted);
+    yield* body.skip(size - wanted);
+    const frame = wanted > 0 && stored.length === wanted && unwrapFrame(header, stored, tag);
+    if (!frame) continue;
+    if (isComment) found.iTunSmpb = readITunSmpb(frame.content) ?? found.iTunSmpb;
+    else if (isPicture(id)) found.pictures.offer(readPicture(frame));
+    else found.frames.push(frame);
   }
-}
-
-/** Version 2.4 has syncsafe sizes, but some taggers write plain ones there too. */
-function readSize(bytes: Uint8Array, version: number): number {
-  return (version === 4 ? readSyncsafe(bytes) : undefined) ?? bytes.reduce((value, byte) => value * 256 + byte, 0);
-}
-
-/** A frame's content, without the group and length that flags add. `undefined` if it is compressed or encrypted. */
-function unwrap(stored: Uint8Array, version: number, flags: number, tagFlags: number): Uint8Array | undefined {
-  if (version < 4) return flags & 0xc0 ? undefined : stored.subarray(flags & 0x20 ? 1 : 0);
-  if (flags & 0x0c) return undefined;
-  const bytes = flags & 0x02 || tagFlags & 0x80 ? resynchronise(stored) : stored;
-  return bytes.subarray((flags & 0x40 ? 1 : 0) + (flags & 0x01 ? 4 : 0));
-}
-
-function readText(content: Uint8Array): string {
-  const values = decodeStrings(content[0], content.subarray(1)).map((value) => value.trim());
-  return values.filter(Boolean).join(', ');
 }
 
 function readITunSmpb(content: Uint8Array): string | undefined {

@@ -18,18 +18,25 @@ export class TagBody {
     this.#isUnsynchronised = isUnsynchronised;
   }
 
+  /** Whether `skip` can pass over bytes without reading them. */
+  get canSkip(): boolean {
+    return !this.#isUnsynchronised;
+  }
+
   /** The next `count` bytes, or fewer at the end. The caller bounds `count`. */
   *take(count: number): Waiting<Uint8Array> {
+    const first = yield* this.#takeStored(count);
+    if (first.length === count || !this.#isUnsynchronised) return first;
+    // At least half of `count` has come, unless the tag has ended.
+    if (2 * first.length + 1 < count) return first;
     const taken = new Uint8Array(count);
-    let filled = 0;
-    while (filled < count && this.#position < this.#end) {
-      const stored = yield* readUpTo(this.#input, this.#position, Math.min(count - filled, this.#end - this.#position));
-      if (stored.length === 0) break;
-      const bytes = this.#isUnsynchronised ? resynchronise(stored, this.#lastByte) : stored;
+    taken.set(first);
+    let filled = first.length;
+    for (let from = -1; filled < count && from < this.#position;) {
+      from = this.#position;
+      const bytes = yield* this.#takeStored(count - filled);
       taken.set(bytes, filled);
       filled += bytes.length;
-      this.#position += stored.length;
-      this.#lastByte = stored.at(-1)!;
     }
     return taken.subarray(0, filled);
   }
@@ -40,6 +47,16 @@ export class TagBody {
     for (let left = this.#isUnsynchronised ? count : 0; left > 0; left -= SKIP_BLOCK_BYTES) {
       if ((yield* this.take(Math.min(left, SKIP_BLOCK_BYTES))).length === 0) return;
     }
+  }
+
+  *#takeStored(count: number): Waiting<Uint8Array> {
+    const size = Math.min(count, this.#end - this.#position);
+    if (size <= 0) return new Uint8Array();
+    const stored = yield* readUpTo(this.#input, this.#position, size);
+    const bytes = this.#isUnsynchronised ? resynchronise(stored, this.#lastByte) : stored;
+    this.#position += stored.length;
+    this.#lastByte = stored.at(-1) ?? 0;
+    return bytes;
   }
 }
 

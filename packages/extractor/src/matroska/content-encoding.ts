@@ -1,25 +1,30 @@
 import { PlaybackError, type Protection, type Sample } from '@exoweb/common';
 import { EbmlError, MatroskaId as Id, type MasterElement } from '@exoweb/webm-parser';
+import { inflate } from './inflate';
 
 /** A frame as its codec knows it. */
 export type Frame = Pick<Sample, 'data' | 'encryption'>;
 
 /** What a track's ContentEncodings did to its frames and setup data. */
 export interface ContentEncoding {
-  /** Bytes that every frame started with, and that the muxer removed. */
-  readonly strippedFrameHeader?: Uint8Array;
-  readonly strippedPrivateHeader?: Uint8Array;
+  /** Each is present if the frames, or the setup data, are compressed. It throws an EbmlError at damage. */
+  readonly expandFrame?: Expander;
+  readonly expandPrivate?: Expander;
   readonly protection?: Protection & { readonly defaultKeyId: Uint8Array };
 }
+
+type Expander = (stored: Uint8Array) => Uint8Array;
 
 const SCOPE_FRAMES: number = 1;
 const SCOPE_PRIVATE: number = 2;
 const TYPE_ENCRYPTION: number = 1;
+const ZLIB: number = 0;
 const HEADER_STRIPPING: number = 3;
 const AES: number = 5;
 const AES_CTR: number = 1;
 // Real ones are a few bytes. Each is copied for every frame, so a large one would multiply the size of the file.
 const MAX_STRIPPED_BYTES: number = 256;
+const MAX_INFLATED_BYTES: number = 8 * 1024 * 1024;
 
 const SIGNAL_ENCRYPTED: number = 1;
 const SIGNAL_PARTITIONED: number = 2;
@@ -32,42 +37,46 @@ export function readContentEncoding(entry: MasterElement): ContentEncoding {
   for (const encoding of entry.master(Id.ContentEncodings)?.masters(Id.ContentEncoding) ?? []) {
     if (++count > 1) throw new PlaybackError('container-unsupported', 'it has more than one content encoding');
     result =
-      encoding.uint(Id.ContentEncodingType) === TYPE_ENCRYPTION ? readEncryption(encoding) : readStripping(encoding);
+      encoding.uint(Id.ContentEncodingType) === TYPE_ENCRYPTION ? readEncryption(encoding) : readCompression(encoding);
   }
   return result;
 }
 
-/** Undoes the encoding of a stored frame. Throws an EbmlError if its encryption header is damaged. */
-export function decodeFrame(stored: Uint8Array, { strippedFrameHeader, protection }: ContentEncoding): Frame {
+/** Undoes the encoding of a stored frame. Throws an EbmlError if it is damaged. */
+export function decodeFrame(stored: Uint8Array, { expandFrame, protection }: ContentEncoding): Frame {
   if (protection) return splitEncryptionHeader(stored, protection.defaultKeyId);
-  return { data: restoreHeader(strippedFrameHeader, stored) };
+  return { data: expandFrame ? expandFrame(stored) : stored };
 }
 
-/** Puts a stripped header, if there is one, back in front of `rest`. */
-export function restoreHeader(header: Uint8Array | undefined, rest: Uint8Array): Uint8Array {
-  if (!header) return rest;
+/** Puts a header that is stored apart back in front of `rest`. */
+export function restoreHeader(header: Uint8Array, rest: Uint8Array): Uint8Array {
   const whole = new Uint8Array(header.length + rest.length);
   whole.set(header);
   whole.set(rest, header.length);
   return whole;
 }
 
-function readStripping(encoding: MasterElement): ContentEncoding {
-  const compression = encoding.master(Id.ContentCompression);
-  const algorithm = compression?.uint(Id.ContentCompAlgo) ?? 0;
+function readCompression(encoding: MasterElement): ContentEncoding {
+  const expand = readExpander(encoding.master(Id.ContentCompression));
+  const scope = encoding.uint(Id.ContentEncodingScope) ?? SCOPE_FRAMES;
+  return {
+    expandFrame: scope & SCOPE_FRAMES ? expand : undefined,
+    expandPrivate: scope & SCOPE_PRIVATE ? expand : undefined,
+  };
+}
+
+function readExpander(compression: MasterElement | undefined): Expander | undefined {
+  const algorithm = compression?.uint(Id.ContentCompAlgo) ?? ZLIB;
+  if (algorithm === ZLIB) return (stored) => (stored.length > 0 ? inflate(stored, MAX_INFLATED_BYTES) : stored);
   if (algorithm !== HEADER_STRIPPING) {
-    const name = ['zlib', 'bzip2', 'LZO'][algorithm] ?? `algorithm ${algorithm}`;
+    const name = ['bzip2', 'LZO'][algorithm - 1] ?? `algorithm ${algorithm}`;
     throw new PlaybackError('container-unsupported', `it is compressed with ${name}`);
   }
   const header = compression?.bytes(Id.ContentCompSettings);
   if (header && header.length > MAX_STRIPPED_BYTES) {
     throw new PlaybackError('container-unsupported', `its stripped header is over ${MAX_STRIPPED_BYTES} bytes`);
   }
-  const scope = encoding.uint(Id.ContentEncodingScope) ?? SCOPE_FRAMES;
-  return {
-    strippedFrameHeader: scope & SCOPE_FRAMES ? header : undefined,
-    strippedPrivateHeader: scope & SCOPE_PRIVATE ? header : undefined,
-  };
+  return header && ((stored) => restoreHeader(header, stored));
 }
 
 function readEncryption(encoding: MasterElement): ContentEncoding {

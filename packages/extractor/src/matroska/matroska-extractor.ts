@@ -10,19 +10,21 @@ import {
   type ElementHeader,
 } from '@exoweb/webm-parser';
 import type { Continuation, Extractor, ExtractorInput, ExtractorOutput, TrackOutput } from '../extractor';
+import { withErrands, type Errands, type SteeredExtractor } from '../io/errands';
 import { malformed } from '../io/malformed';
 import { Opening } from './opening';
 import { Presentation } from './presentation';
 import type { Route } from './seek-index';
 import { SegmentDirectory, type DirectoryEntry } from './segment-directory';
 import { checkDocumentType, DEFAULT_INFO, readSegmentInfo, type SegmentInfo } from './segment-info';
+import { SegmentMetadata } from './segment-metadata';
 import { readStoredBlock, type Cluster, type StoredBlock } from './stored-block';
 import { readTracks, type TrackList } from './track-entry';
 import { TrackReader } from './track-reader';
 
 /** Makes an extractor for WebM and Matroska. */
 export function createMatroskaExtractor(output: ExtractorOutput, input: ExtractorInput): Extractor {
-  return new MatroskaExtractor(output, input);
+  return withErrands(output, input, (watched, errands) => new MatroskaExtractor(watched, input, errands));
 }
 
 interface Seek {
@@ -39,9 +41,11 @@ const MAX_UNKNOWN_ELEMENT_BYTES: number = 4096;
 const MAX_WARNINGS: number = 16;
 
 /** Steers an EbmlReader through the file: to headers wherever they are, to the Cues when needed, and past damage. */
-class MatroskaExtractor implements Extractor {
+class MatroskaExtractor implements SteeredExtractor {
   readonly #output: ExtractorOutput;
   readonly #input: ExtractorInput;
+  readonly #errands: Errands;
+  readonly #metadata: SegmentMetadata;
   readonly #reader: EbmlReader;
   readonly #warnings: Set<string> = new Set();
   #continuation: Continuation;
@@ -58,16 +62,18 @@ class MatroskaExtractor implements Extractor {
   /** Whether Clusters are being passed over in search of headers that no SeekHead lists. */
   #isSearching: boolean = false;
   /** The element that reading has left its course to fetch. */
-  #errand: DirectoryEntry | undefined;
+  #sought: DirectoryEntry | undefined;
 
   #opening: Opening | undefined;
   #presentation: Presentation | undefined;
   #seek: Seek | undefined;
   /** Of the last Cluster entered since reading was last moved. */
-  #clusterPosition: number | undefined;
+  #clusterHeader: ElementHeader | undefined;
   #cluster: Cluster | undefined;
 
-  constructor(output: ExtractorOutput, input: ExtractorInput) {
+  constructor(output: ExtractorOutput, input: ExtractorInput, errands: Errands) {
+    this.#errands = errands;
+    this.#metadata = new SegmentMetadata(output, errands);
     this.#output = output;
     this.#input = input;
     this.#reader = new EbmlReader({
@@ -101,8 +107,8 @@ class MatroskaExtractor implements Extractor {
     return this.#takeContinuation() ?? 'done';
   }
 
-  seek(position: number, timeUs: number): void {
-    this.#errand = undefined;
+  seek(_position: number, timeUs: number): number {
+    this.#sought = undefined;
     if (this.#presentation) {
       this.#seek = { timeUs };
       this.#proceed();
@@ -112,14 +118,13 @@ class MatroskaExtractor implements Extractor {
       this.#isSearching = false;
       this.#goTo(0);
     }
-    if (typeof this.#continuation === 'object' && this.#continuation.position === position) {
-      this.#continuation = undefined;
-    }
+    this.#continuation = undefined;
+    return this.#reader.position;
   }
 
   #onStart(element: ElementHeader): ElementAction {
     const { id, size } = element;
-    if (this.#errand && id !== this.#errand.id) throw new EbmlError('invalid-header', 'a SeekHead is wrong');
+    if (this.#sought && id !== this.#sought.id) throw new EbmlError('invalid-header', 'a SeekHead is wrong');
     if (!this.#directory) {
       if (id !== Id.Segment) return id === Id.EBML ? 'read' : 'skip';
       this.#directory = new SegmentDirectory(element, this.#input.length);
@@ -137,8 +142,12 @@ class MatroskaExtractor implements Extractor {
         return this.#info || this.#opening || this.#presentation ? 'skip' : 'read';
       case Id.Tracks:
         return this.#tracks ? 'skip' : 'read';
+      case Id.Tags:
+      case Id.Chapters:
+      case Id.Attachments:
+        return this.#metadata.meet(element) ? 'read' : 'skip';
       case Id.Cues:
-        return this.#hasReadCues && this.#errand === undefined ? 'skip' : 'read';
+        return this.#hasReadCues && this.#sought === undefined ? 'skip' : 'read';
     }
     if (!matroskaSchema.has(id) && id !== Id.Void && (size ?? Infinity) > MAX_UNKNOWN_ELEMENT_BYTES) {
       if (this.#firstClusterPosition !== undefined) throw new EbmlError('invalid-header', 'an element is unknown');
@@ -146,29 +155,32 @@ class MatroskaExtractor implements Extractor {
     return 'skip';
   }
 
-  #onCluster({ position }: ElementHeader): ElementAction {
+  #onCluster(element: ElementHeader): ElementAction {
     if (this.#firstClusterPosition === undefined) {
-      this.#firstClusterPosition = position;
+      this.#firstClusterPosition = element.position;
       // With the headers in their usual place, reading carries straight on.
       if (this.#info && this.#tracks) this.#open(this.#tracks);
       else this.#proceed();
     }
     if (this.#isSearching) return 'skip';
-    if (this.#continuation === undefined) this.#clusterPosition = position;
+    if (this.#continuation === undefined) this.#clusterHeader = element;
     this.#cluster = undefined;
     return 'enter';
   }
 
-  #onData({ id, position }: ElementHeader, data: Uint8Array): void {
+  #onData(element: ElementHeader, data: Uint8Array): void {
+    const { id, position } = element;
     if (id === Id.SimpleBlock || id === Id.BlockGroup) {
       if (!this.#cluster) throw new EbmlError('invalid-block', 'a block comes before the Timestamp of its Cluster');
-      this.#onBlock(readStoredBlock(id, data, this.#cluster));
+      this.#onBlock(readStoredBlock(element, data, this.#cluster));
     } else if (id === Id.Timestamp) {
-      if (this.#clusterPosition === undefined) throw new EbmlError('invalid-nesting', 'a Timestamp is in no Cluster');
-      this.#cluster = { position: this.#clusterPosition, ticks: readUint(data) };
+      if (!this.#clusterHeader) throw new EbmlError('invalid-nesting', 'a Timestamp is in no Cluster');
+      this.#cluster = { ...this.#clusterHeader, ticks: readUint(data) };
+    } else if (id === Id.Tags || id === Id.Chapters || id === Id.Attachments) {
+      this.#metadata.add(element, data);
     } else {
       this.#onHeader(id, position, new MasterElement(data));
-      if (this.#errand !== undefined || (this.#isSearching && this.#info && this.#tracks)) this.#proceed();
+      if (this.#sought !== undefined || (this.#isSearching && this.#info && this.#tracks)) this.#proceed();
     }
   }
 
@@ -212,10 +224,10 @@ class MatroskaExtractor implements Extractor {
 
   #onDamage(error: EbmlError, position: number): number {
     if (!this.#directory) throw malformed(`the Matroska file is damaged at byte ${position}: ${error.message}`);
-    if (this.#errand !== undefined) {
+    if (this.#sought !== undefined) {
       this.#warn(malformed('the SeekHead of the Matroska file is wrong, or leads to damage'));
       this.#proceed();
-    } else if (this.#seek?.route?.isFromCues && this.#clusterPosition === undefined) {
+    } else if (this.#seek?.route?.isFromCues && !this.#clusterHeader) {
       this.#onWrongCue();
     } else {
       this.#warn(malformed(`skipped to the next Matroska Cluster after damage at byte ${position}: ${error.message}`));
@@ -227,7 +239,7 @@ class MatroskaExtractor implements Extractor {
   }
 
   #onEnd(isTruncated: boolean): void {
-    if (this.#errand !== undefined) return this.#proceed();
+    if (this.#sought !== undefined) return this.#proceed();
     if (!this.#presentation && !this.#opening) {
       if (!this.#tracks) throw malformed('the Matroska file ends before it has described its tracks');
       if (this.#isSearching) return this.#proceed();
@@ -255,8 +267,8 @@ class MatroskaExtractor implements Extractor {
 
   /** Fetches the next element that is wanted, or else goes to the Clusters. */
   #proceed(): void {
-    if (this.#errand) this.#directory?.drop(this.#errand);
-    this.#errand = undefined;
+    if (this.#sought) this.#directory?.drop(this.#sought);
+    this.#sought = undefined;
     if (this.#seek) {
       if (!(this.#presentation!.wantsCues(this.#seek.timeUs) && this.#fetch(Id.Cues))) this.#startSeek(this.#seek);
       return;
@@ -269,9 +281,9 @@ class MatroskaExtractor implements Extractor {
   }
 
   #fetch(id: number): boolean {
-    this.#errand = this.#directory?.find(id);
-    if (this.#errand) this.#goTo(this.#errand.position);
-    return this.#errand !== undefined;
+    this.#sought = this.#directory?.find(id);
+    if (this.#sought) this.#goTo(this.#sought.position);
+    return this.#sought !== undefined;
   }
 
   #startSeek(seek: Seek, latestStartUs: number = Infinity): void {
@@ -281,14 +293,13 @@ class MatroskaExtractor implements Extractor {
 
   #goTo(position: number): void {
     this.#reader.restart(position, this.#directory ? [this.#directory.segment] : []);
-    this.#cluster = this.#clusterPosition = undefined;
+    this.#cluster = this.#clusterHeader = undefined;
     this.#continuation = { position };
   }
 
   #open({ entries }: TrackList): void {
-    const { tickUs, title } = this.#info ?? DEFAULT_INFO;
+    const { tickUs } = this.#info ?? DEFAULT_INFO;
     const opening = (this.#opening = new Opening(entries, tickUs));
-    if (title) this.#output.metadata({ title });
     // Decoders can then be looked for while the first keyframe downloads.
     if (!entries.some((entry) => entry.formatFromKeyframe)) this.#declareTracks(opening);
   }
@@ -316,6 +327,7 @@ class MatroskaExtractor implements Extractor {
     const firstClusterPosition = (this.#firstClusterPosition ??= this.#reader.position);
     const presentation = new Presentation({
       output: this.#output,
+      errands: this.#errands,
       tracks,
       info,
       origin,
@@ -324,6 +336,7 @@ class MatroskaExtractor implements Extractor {
     });
     this.#presentation = presentation;
     this.#opening = undefined;
+    this.#metadata.start(directory, info.title, origin.ticks * info.tickUs);
     presentation.publish();
     for (const block of opening.blocks) this.#tolerate('block', () => presentation.read(block));
     if (this.#earlyCues) this.#setCues(this.#earlyCues);

@@ -17,34 +17,40 @@ export interface Origin {
 const MAX_SPAN_US: number = 500_000;
 const MAX_BLOCKS: number = 256;
 const MAX_BYTES: number = 16 * 1024 * 1024;
+const FRAME_OVERHEAD_BYTES: number = 256;
 
-/** Gathers the first block of each track, which tell what the headers do not: where time starts, and some formats. */
+/** Gathers the first block of each audio and video track, which tell what the headers do not: where time starts, and some formats. */
 export class Opening {
   /** Every block so far, to be emitted once the opening is complete. */
   readonly blocks: StoredBlock[] = [];
-  readonly #entries: readonly TrackEntry[];
+  readonly #trackCount: number;
   readonly #tickUs: number;
   readonly #firstTicks: Map<TrackEntry, number> = new Map();
   readonly #formats: Map<TrackEntry, Format | undefined> = new Map();
   #bytes: number = 0;
+  #count: number = 0;
+  #startTicks: number | undefined;
 
   constructor(entries: readonly TrackEntry[], tickUs: number) {
-    this.#entries = entries;
+    this.#trackCount = entries.filter(({ text }) => !text).length;
     this.#tickUs = tickUs;
   }
 
   /** Takes a block of `entry`, and returns whether the opening is now complete. */
   add(entry: TrackEntry, block: StoredBlock): boolean {
     this.blocks.push(block);
-    for (const frame of block.frames) this.#bytes += frame.length;
+    for (const frame of block.frames) this.#bytes += frame.length + FRAME_OVERHEAD_BYTES;
+    if (entry.text) return this.#bytes >= MAX_BYTES;
+    this.#startTicks ??= block.ticks;
+    this.#count++;
     if (!this.#firstTicks.has(entry)) this.#firstTicks.set(entry, block.ticks);
     if (!this.#formats.has(entry) && (block.isKeyframe || !entry.formatFromKeyframe)) {
       this.#formats.set(entry, entry.formatFromKeyframe?.(decodeFrame(block.frames[0]!, entry.encoding).data));
     }
     return (
-      this.#formats.size === this.#entries.length ||
-      (block.ticks - this.blocks[0]!.ticks) * this.#tickUs > MAX_SPAN_US ||
-      this.blocks.length >= MAX_BLOCKS ||
+      this.#formats.size === this.#trackCount ||
+      (block.ticks - this.#startTicks) * this.#tickUs > MAX_SPAN_US ||
+      this.#count >= MAX_BLOCKS ||
       this.#bytes >= MAX_BYTES
     );
   }

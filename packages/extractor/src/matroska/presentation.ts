@@ -1,16 +1,22 @@
+import type { Sample } from '@exoweb/common';
 import { MatroskaId as Id, type MasterElement } from '@exoweb/webm-parser';
 import type { ExtractorOutput, SeekMap, SeekPoint } from '../extractor';
+import type { Errands } from '../io/errands';
+import { cuePointsOf } from './cue-points';
 import type { Origin } from './opening';
 import { SeekGate } from './seek-gate';
 import { SeekIndex, type Route } from './seek-index';
 import type { SegmentDirectory } from './segment-directory';
 import type { SegmentInfo } from './segment-info';
 import type { StoredBlock } from './stored-block';
+import { fetchSubtitles } from './subtitle-fetch';
+import { earliestPositionOf, SubtitleIndex, type SubtitlePlace } from './subtitle-index';
 import type { TrackReader } from './track-reader';
 
 /** What a Presentation is made of. */
 export interface PresentationOptions {
   readonly output: ExtractorOutput;
+  readonly errands: Errands;
   readonly tracks: readonly TrackReader[];
   readonly info: SegmentInfo;
   readonly origin: Origin;
@@ -23,11 +29,13 @@ const MAX_AUDIO_LEAD_US: number = 2_000_000;
 /** The tracks of a Segment on the period's timeline: it emits their samples, and knows the way to any time. */
 export class Presentation {
   readonly #output: ExtractorOutput;
+  readonly #errands: Errands;
   readonly #directory: SegmentDirectory;
   readonly #tracks: ReadonlyMap<number, TrackReader>;
-  /** The track that seeks are planned for: the first video track, or else the first of all. */
+  /** The track that seeks are planned for: the first video track, or else the first audio track. */
   readonly #leader: TrackReader;
   readonly #index: SeekIndex;
+  readonly #subtitles: SubtitleIndex = new SubtitleIndex();
   readonly #preRollUs: number;
   readonly #statedDurationUs: number | undefined;
   #durationUs: number | undefined;
@@ -39,11 +47,13 @@ export class Presentation {
   /** How far past a keyframe's time the audio that is stored before it can reach. */
   #audioLeadUs: number = 0;
 
-  constructor({ output, tracks, info, origin, directory, firstClusterPosition }: PresentationOptions) {
+  constructor({ output, errands, tracks, info, origin, directory, firstClusterPosition }: PresentationOptions) {
     this.#output = output;
+    this.#errands = errands;
     this.#directory = directory;
     this.#tracks = new Map(tracks.map((track) => [track.entry.number, track]));
-    this.#leader = tracks.find(({ entry }) => !entry.audio) ?? tracks[0]!;
+    this.#leader =
+      tracks.find(({ entry }) => entry.format.type === 'video') ?? tracks.find(({ entry }) => entry.audio)!;
     this.#index = new SeekIndex(firstClusterPosition, !this.#leader.entry.audio);
     this.#preRollUs = Math.max(...tracks.map(({ preRollUs }) => preRollUs));
     this.#durationUs = this.#statedDurationUs = periodDurationUs(info, origin);
@@ -70,6 +80,7 @@ export class Presentation {
     const samples = track?.read(block);
     const first = samples?.[0];
     if (!track || !samples || !first) return;
+    if (track.entry.text) return this.#readSubtitles(track, block, samples);
 
     if (track.entry.audio) {
       this.#audioEndUs = Math.max(this.#audioEndUs, track.timing.endUs);
@@ -90,13 +101,17 @@ export class Presentation {
   setCues(cues: MasterElement): void {
     this.#hasSeenCues = true;
     const points: SeekPoint[] = [];
-    for (const point of cues.masters(Id.CuePoint)) {
-      const ticks = point.uint(Id.CueTime);
-      for (const place of point.masters(Id.CueTrackPositions)) {
-        if (ticks === undefined || place.uint(Id.CueTrack) !== this.#leader.entry.number) continue;
-        const position = this.#directory.resolve(place.uint(Id.CueClusterPosition));
-        if (position !== undefined) points.push({ timeUs: this.#leader.timeOf(ticks), position });
-      }
+    for (const { ticks, trackNumber = 0, clusterOffset, fields } of cuePointsOf(cues)) {
+      const track = this.#tracks.get(trackNumber);
+      const position = this.#directory.resolve(clusterOffset);
+      if (position === undefined) continue;
+      if (track === this.#leader) points.push({ timeUs: track.timeOf(ticks), position });
+      if (!track?.entry.text?.isText) continue;
+      const durationTicks = fields.uint(Id.CueDuration);
+      const startUs = track.timeOf(ticks);
+      const endUs = durationTicks === undefined ? undefined : track.timeOf(ticks + durationTicks);
+      const relativePosition = fields.uint(Id.CueRelativePosition);
+      this.#subtitles.add({ trackNumber, ticks, startUs, endUs, clusterPosition: position, relativePosition }, 'cues');
     }
     this.#index.setCues(points);
   }
@@ -111,7 +126,10 @@ export class Presentation {
     return !this.#hasSeenCues && this.#route(timeUs).keyframe === undefined;
   }
 
-  /** Prepares for the blocks that lead to `timeUs`, from a point no later than `latestStartUs`, and returns the route. */
+  /**
+   * Prepares for the blocks that lead to `timeUs`, from a point no later than `latestStartUs`, and returns the route.
+   * It sends for the subtitles that are up at that time but stored before the route's start.
+   */
   seek(timeUs: number, latestStartUs: number): Route {
     const route = this.#route(timeUs, latestStartUs);
     this.skip();
@@ -123,6 +141,8 @@ export class Presentation {
       keyframeUs: this.#leader.entry.audio ? undefined : route.keyframe?.timeUs,
       mayMiss: route.isFromCues,
     });
+    const places = this.#subtitlesBefore(route, timeUs);
+    if (places.length > 0) this.#errands.now(fetchSubtitles(places, (block) => this.read(block)));
     return route;
   }
 
@@ -139,12 +159,36 @@ export class Presentation {
     this.#index.end();
     if (this.#hasEnded) return;
     this.#hasEnded = true;
-    const timings = [...this.#tracks.values()].map(({ timing }) => timing);
+    const timings = [...this.#tracks.values()].filter(({ entry }) => !entry.text).map(({ timing }) => timing);
     const last = timings.reduce((a, b) => (b.endUs > a.endUs ? b : a));
     const durationUs = last.isEndExact || isTruncated ? last.endUs : Math.max(last.endUs, this.#statedDurationUs ?? 0);
     if (durationUs === this.#durationUs || durationUs <= 0) return;
     this.#durationUs = durationUs;
     this.publish();
+  }
+
+  #readSubtitles(track: TrackReader, block: StoredBlock, samples: readonly Sample[]): void {
+    const { trackNumber, ticks, clusterPosition, relativePosition } = block;
+    const { timeUs: startUs, durationUs } = samples[0]!;
+    if (track.entry.text?.isText) {
+      const endUs = durationUs === undefined ? undefined : startUs + durationUs;
+      this.#subtitles.add({ trackNumber, ticks, startUs, endUs, clusterPosition, relativePosition }, 'block');
+    }
+    for (const sample of samples) {
+      if (this.#gate) this.#gate.offerSubtitle(track, sample);
+      else track.output.sample(sample);
+    }
+  }
+
+  #subtitlesBefore({ start }: Route, timeUs: number): SubtitlePlace[] {
+    return this.#subtitles.before(start.position, timeUs);
+  }
+
+  /** Where reading for `timeUs` begins: at the first subtitle to be fetched, or else at the route's start. */
+  #entryPosition(timeUs: number): number {
+    const route = this.#route(timeUs);
+    const [first] = this.#subtitlesBefore(route, timeUs);
+    return first ? earliestPositionOf(first) : route.start.position;
   }
 
   #route(timeUs: number, latestStartUs: number = Infinity): Route {
@@ -154,16 +198,16 @@ export class Presentation {
   }
 
   #seekPoints(timeUs: number): ReturnType<SeekMap['getSeekPoints']> {
-    const { keyframe, start } = this.#route(timeUs);
+    const { keyframe } = this.#route(timeUs);
     if (!keyframe) {
       // The last keyframe known may be far back, and a seek that snaps to keyframes must not land there.
       const cues = this.#hasSeenCues ? undefined : this.#directory.find(Id.Cues);
-      return { before: { timeUs, position: (cues ?? start).position } };
+      return { before: { timeUs, position: cues?.position ?? this.#entryPosition(timeUs) } };
     }
-    const before = { timeUs: keyframe.timeUs, position: start.position };
+    const before = { timeUs: keyframe.timeUs, position: this.#entryPosition(timeUs) };
     const next = this.#index.after(Math.max(timeUs, keyframe.timeUs));
     if (!next) return { before };
-    return { before, after: { timeUs: next.timeUs, position: this.#route(next.timeUs).start.position } };
+    return { before, after: { timeUs: next.timeUs, position: this.#entryPosition(next.timeUs) } };
   }
 }
 

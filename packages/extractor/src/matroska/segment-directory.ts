@@ -7,6 +7,7 @@ export interface DirectoryEntry {
 }
 
 const LISTED_IDS: readonly number[] = [Id.Info, Id.Tracks, Id.Cues];
+const METADATA_IDS: readonly number[] = [Id.Tags, Id.Chapters, Id.Attachments];
 // The format allows two. The limit ends a chain that goes on and on.
 const MAX_SEEK_HEADS: number = 4;
 
@@ -16,11 +17,23 @@ export class SegmentDirectory {
   readonly #inputLength: number;
   readonly #positions: Map<number, number> = new Map();
   readonly #seenSeekHeads: Set<number> = new Set();
+  readonly #readSeekHeads: Set<number> = new Set();
+  readonly #metadataPositions: Set<number> = new Set();
   #unreadSeekHeads: number[] = [];
 
   constructor(segment: ElementHeader, inputLength: number | undefined) {
     this.segment = segment;
     this.#inputLength = inputLength ?? Infinity;
+  }
+
+  /** Where the Tags, Chapters and Attachments are, and the SeekHeads that may list more, in stored order. */
+  get metadataPositions(): number[] {
+    return [...this.#metadataPositions, ...this.#unreadSeekHeads].sort((a, b) => a - b);
+  }
+
+  /** Whether a SeekHead at `position` has been taken in. */
+  hasRead(position: number): boolean {
+    return this.#readSeekHeads.has(position);
   }
 
   /** The offset in the input of one in the Segment, or `undefined` if that is outside either. */
@@ -33,6 +46,7 @@ export class SegmentDirectory {
   /** Takes in the SeekHead at `position`. */
   add(seekHead: MasterElement, position: number): void {
     this.#seenSeekHeads.add(position);
+    this.#readSeekHeads.add(position);
     this.drop({ id: Id.SeekHead, position });
     for (const seek of seekHead.masters(Id.Seek)) {
       const idBytes = seek.bytes(Id.SeekID);
@@ -40,6 +54,7 @@ export class SegmentDirectory {
       if (!idBytes || target === undefined) continue;
       const id = readUint(idBytes);
       if (LISTED_IDS.includes(id)) this.#positions.set(id, target);
+      if (METADATA_IDS.includes(id)) this.#metadataPositions.add(target);
       if (id === Id.SeekHead && !this.#seenSeekHeads.has(target) && this.#seenSeekHeads.size < MAX_SEEK_HEADS) {
         this.#seenSeekHeads.add(target);
         this.#unreadSeekHeads.push(target);

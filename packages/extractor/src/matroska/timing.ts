@@ -46,8 +46,9 @@ export class VideoTiming implements Timing {
   #endUs: number = 0;
   #isEndExact: boolean = false;
 
-  /** `shiftUs` is taken off every time. */
-  constructor(tickUs: number, frameUs: number | undefined, shiftUs: number) {
+  /** `shiftUs` is taken off every time. Frames are counted from `anchorUs`, or else from the first block. */
+  constructor(tickUs: number, frameUs: number | undefined, shiftUs: number, anchorUs?: number) {
+    this.#anchorUs = anchorUs;
     this.#tickUs = tickUs;
     this.#frameUs = frameUs;
     this.#shiftUs = shiftUs;
@@ -121,7 +122,9 @@ export class AudioTiming implements Timing {
   #endUs: number = 0;
   #isEndExact: boolean = false;
 
-  constructor(tickUs: number, defaultDurationUs: number | undefined, codec: AudioCodec) {
+  /** Packets are counted from `anchorUs`, or else from the first block. */
+  constructor(tickUs: number, defaultDurationUs: number | undefined, codec: AudioCodec, anchorUs?: number) {
+    this.#anchorUs = anchorUs;
     this.#codec = codec;
     this.#framesPerUs = codec.format.sampleRate / 1e6;
     this.#toleranceFrames = TOLERANCE_TICKS * tickUs * this.#framesPerUs;
@@ -183,6 +186,36 @@ export class AudioTiming implements Timing {
 
   #timeOfFrame(frame: number): number {
     return roundUs((this.#anchorUs ?? 0) - this.#codec.delayUs + frame / this.#framesPerUs);
+  }
+}
+
+/** Keeps the times of subtitles, which have no grid to be moved onto, and no say in where the media ends. */
+export class TextTiming implements Timing {
+  readonly endUs: number = 0;
+  readonly isEndExact: boolean = false;
+  readonly #defaultDurationUs: number | undefined;
+  readonly #shiftUs: number;
+
+  /** `shiftUs` is taken off every time. */
+  constructor(defaultDurationUs: number | undefined, shiftUs: number) {
+    this.#defaultDurationUs = defaultDurationUs;
+    this.#shiftUs = shiftUs;
+  }
+
+  place({ timeUs, durationUs = this.#defaultDurationUs }: StatedTime, frames: readonly Frame[]): FrameTime[] {
+    return frames.map(() => ({
+      timeUs: this.timeOf(timeUs),
+      durationUs: durationUs && roundUs(durationUs),
+      trimEndFrames: 0,
+    }));
+  }
+
+  timeOf(statedUs: number): number {
+    return roundUs(statedUs - this.#shiftUs);
+  }
+
+  reset(): void {
+    // No subtitle's time depends on another's.
   }
 }
 

@@ -2,11 +2,12 @@ import { PlaybackError, type Format } from '@exoweb/common';
 import { EbmlError, MatroskaId as Id, type MasterElement } from '@exoweb/webm-parser';
 import { malformed } from '../io/malformed';
 import { readAudioCodec, type AudioCodec } from './audio-codec';
-import { readContentEncoding, restoreHeader, type ContentEncoding } from './content-encoding';
+import { readContentEncoding, type ContentEncoding } from './content-encoding';
 import { mergePictures, readPicture } from './picture';
+import { readTextCodec, type TextCodec } from './text-codec';
 import { readVideoCodec } from './video-codec';
 
-/** An audio or video track, as its TrackEntry describes it. */
+/** An audio, video or subtitle track, as its TrackEntry describes it. */
 export interface TrackEntry {
   readonly number: number;
   readonly format: Format;
@@ -15,6 +16,8 @@ export interface TrackEntry {
   readonly defaultDurationUs: number | undefined;
   /** Present for audio. */
   readonly audio?: AudioCodec;
+  /** Present for subtitles. */
+  readonly text?: TextCodec;
   /** Present if `format` is not complete until a keyframe has been seen. */
   readonly formatFromKeyframe?: (frame: Uint8Array) => Format | undefined;
 }
@@ -29,8 +32,9 @@ export interface TrackList {
 const MAX_TRACKS: number = 256;
 const TYPE_VIDEO: number = 1;
 const TYPE_AUDIO: number = 2;
+const TYPE_SUBTITLE: number = 17;
 
-/** Reads a Tracks element. A track that cannot be read is left out with a warning; if none is left, it throws. */
+/** Reads a Tracks element. A track that cannot be read is left out with a warning; if no audio or video is left, it throws. */
 export function readTracks(tracks: MasterElement, warn: (warning: PlaybackError) => void): TrackList {
   const entries: TrackEntry[] = [];
   const numbers = new Set<number>();
@@ -49,7 +53,7 @@ export function readTracks(tracks: MasterElement, warn: (warning: PlaybackError)
       failures.push(new PlaybackError(code, `Matroska track ${number} cannot be played: ${reason}`));
     }
   }
-  if (entries.length === 0) {
+  if (entries.every(({ text }) => text)) {
     throw failures[0] ?? new PlaybackError('container-unsupported', 'the Matroska file has no audio or video track');
   }
   for (const failure of failures) warn(failure);
@@ -58,23 +62,27 @@ export function readTracks(tracks: MasterElement, warn: (warning: PlaybackError)
 
 function readEntry(element: MasterElement, number: number): TrackEntry | undefined {
   const type = element.uint(Id.TrackType);
-  if (type !== TYPE_VIDEO && type !== TYPE_AUDIO) return undefined;
+  if (type !== TYPE_VIDEO && type !== TYPE_AUDIO && type !== TYPE_SUBTITLE) return undefined;
   const codecId = element.string(Id.CodecID);
   if (!codecId) throw malformed('it names no codec');
   const encoding = readContentEncoding(element);
   // A copy, so that the format does not keep a whole network chunk alive.
   const stored = new Uint8Array(element.bytes(Id.CodecPrivate) ?? []);
-  const codecPrivate = restoreHeader(encoding.strippedPrivateHeader, stored);
+  const codecPrivate = encoding.expandPrivate?.(stored) ?? stored;
   const labels = {
     id: String(number),
-    ...readLabels(element),
+    ...readLabels(element, type),
     ...(encoding.protection && { protection: encoding.protection }),
   };
   const durationNs = element.uint(Id.DefaultDuration);
+  const defaultDurationUs = durationNs ? durationNs / 1000 : undefined;
 
+  if (type === TYPE_SUBTITLE) {
+    const text = readTextCodec(codecId, codecPrivate);
+    return { number, encoding, defaultDurationUs, text, format: { type: 'text', ...text.format, ...labels } };
+  }
   if (type === TYPE_AUDIO) {
     const audio = readAudioCodec(element, codecId, codecPrivate);
-    const defaultDurationUs = durationNs ? durationNs / 1000 : undefined;
     return { number, encoding, defaultDurationUs, audio, format: { type: 'audio', ...labels, ...audio.format } };
   }
 
@@ -102,13 +110,16 @@ function readEntry(element: MasterElement, number: number): TrackEntry | undefin
   };
 }
 
-function readLabels(element: MasterElement): Partial<Format> {
+function readLabels(element: MasterElement, type: number): Partial<Format> {
   const label = element.string(Id.Name);
   // RFC 9559 makes English the default.
   const language = element.string(Id.LanguageBCP47) || (element.string(Id.Language) ?? 'eng');
   const roles = [
     ...(element.uint(Id.FlagCommentary) ? ['commentary'] : []),
-    ...(element.uint(Id.FlagVisualImpaired) ? ['description'] : []),
+    ...(element.uint(Id.FlagVisualImpaired) || element.uint(Id.FlagTextDescriptions) ? ['description'] : []),
+    ...(element.uint(Id.FlagHearingImpaired)
+      ? [type === TYPE_SUBTITLE ? 'caption' : 'enhanced-audio-intelligibility']
+      : []),
   ];
   return {
     ...(label ? { label } : {}),

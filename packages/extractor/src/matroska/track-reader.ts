@@ -3,8 +3,8 @@ import { EbmlError } from '@exoweb/webm-parser';
 import type { TrackOutput } from '../extractor';
 import { decodeFrame } from './content-encoding';
 import type { Origin } from './opening';
-import type { StoredBlock } from './stored-block';
-import { AudioTiming, VideoTiming, type Timing } from './timing';
+import { additionOf, type StoredBlock } from './stored-block';
+import { AudioTiming, TextTiming, VideoTiming, type Timing } from './timing';
 import type { TrackEntry } from './track-entry';
 
 /** What a TrackReader needs beside its TrackEntry. */
@@ -14,6 +14,8 @@ export interface TrackReaderOptions {
   readonly origin: Origin;
   /** Whether the format that was declared is final. */
   readonly hasFormat: boolean;
+  /** The time that frames and packets are counted from. By default that of the first block. */
+  readonly anchorUs?: number;
 }
 
 // About 35 years, which leaves room to add times up and keep them exact.
@@ -30,12 +32,13 @@ export class TrackReader {
   #hasFormat: boolean;
   #needsKeyframe: boolean = false;
 
-  constructor(entry: TrackEntry, { output, tickUs, origin, hasFormat }: TrackReaderOptions) {
+  constructor(entry: TrackEntry, { output, tickUs, origin, hasFormat, anchorUs }: TrackReaderOptions) {
     this.entry = entry;
     this.output = output;
-    this.timing = entry.audio
-      ? new AudioTiming(tickUs, entry.defaultDurationUs, entry.audio)
-      : new VideoTiming(tickUs, entry.defaultDurationUs, origin.videoShiftUs);
+    const { audio, text, defaultDurationUs } = entry;
+    if (audio) this.timing = new AudioTiming(tickUs, defaultDurationUs, audio, anchorUs);
+    else if (text) this.timing = new TextTiming(defaultDurationUs, origin.videoShiftUs);
+    else this.timing = new VideoTiming(tickUs, defaultDurationUs, origin.videoShiftUs, anchorUs);
     this.preRollUs = entry.audio?.preRollUs ?? 0;
     this.#tickUs = tickUs;
     this.#originTicks = origin.ticks;
@@ -49,9 +52,9 @@ export class TrackReader {
 
   /** The samples of the next block. Throws an EbmlError if it is damaged. */
   read(block: StoredBlock): Sample[] {
-    const { audio, encoding, formatFromKeyframe } = this.entry;
-    // Every audio packet will do as a start, and some recorders flag none.
-    const isKeyframe = block.isKeyframe || audio !== undefined;
+    const { audio, text, encoding, formatFromKeyframe } = this.entry;
+    // Every audio packet or subtitle will do as a start, and some recorders flag none.
+    const isKeyframe = block.isKeyframe || audio !== undefined || text !== undefined;
     if (this.#needsKeyframe && !isKeyframe) return [];
 
     const stated = {
@@ -72,12 +75,13 @@ export class TrackReader {
 
     const samples: Sample[] = [];
     this.timing.place(stated, frames).forEach(({ timeUs, durationUs, trimEndFrames }, i) => {
-      const { data, encryption } = frames[i]!;
+      const { data: frame, encryption } = frames[i]!;
+      const data = text ? text.toSampleData(frame, additionOf(block)) : frame;
       // Decoders take an empty packet for an error, or for the end.
       if (data.length === 0) return;
       const sample: { -readonly [Key in keyof Sample]: Sample[Key] } = {
         timeUs,
-        isKeyframe: isKeyframe && (i === 0 || audio !== undefined),
+        isKeyframe: isKeyframe && (i === 0 || audio !== undefined || text !== undefined),
         data,
       };
       if (durationUs !== undefined) sample.durationUs = durationUs;

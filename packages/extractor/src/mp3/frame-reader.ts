@@ -1,5 +1,6 @@
 import { isSameStream, MPEG_AUDIO_HEADER_BYTES, readMpegAudioHeader, type MpegAudioHeader } from '../codecs/mpeg-audio';
 import { id3TagLength } from '../id3/tag-length';
+import { ID3V1_BYTES } from '../id3/version-1';
 import { viewOf } from '../io/byte-reader';
 import type { InputWindow } from '../io/input-window';
 import { hasText, readUpTo, type Waiting } from '../io/waiting-read';
@@ -18,7 +19,6 @@ const RUN_OF_SAME_STREAM: number = 3;
 const RUN_OF_NEW_STREAM: number = 6;
 const SEARCH_BLOCK_BYTES: number = 512;
 const APE_HEADER_BYTES: number = 32;
-const ID3V1_BYTES: number = 128;
 
 /** Finds the frames in the input, in order, among tags and junk. */
 export class FrameReader {

@@ -10,6 +10,8 @@ import { Timing } from './timing';
 /** What the start of a file tells. */
 export interface Opening {
   readonly metadata: MediaMetadata;
+  /** The size of the pictures that were passed over, to be fetched once there is sound. */
+  readonly deferredBytes: number;
   readonly summary: Summary | undefined;
   readonly timing: Timing;
   /** The first frames of sound. */
@@ -22,9 +24,9 @@ const MAX_JUNK_BYTES: number = 1024 * 1024;
 /** Where no length is stated, it is estimated from this many frames: under a second at the usual rates. */
 const PROBE_FRAMES: number = 32;
 
-/** Reads the tags, the summary frame and the first sound. */
-export function* readOpening(input: InputWindow): Waiting<Opening> {
-  const { end, metadata, iTunSmpb } = yield* readId3Tags(input, 0);
+/** Reads the tags, the summary frame and the first sound. With `canJump`, large pictures are left for later. */
+export function* readOpening(input: InputWindow, canJump: boolean): Waiting<Opening> {
+  const { end, metadata, iTunSmpb, deferredBytes } = yield* readId3Tags(input, 0, { defersPictures: canJump });
   const reader = new FrameReader(input, end);
   let first = yield* reader.next(MAX_JUNK_BYTES);
   const summary = first && readSummary(first);
@@ -38,5 +40,5 @@ export function* readOpening(input: InputWindow): Waiting<Opening> {
     if (!frame) break;
     frames.push(frame);
   }
-  return { metadata, summary, timing, frames, reader };
+  return { metadata, deferredBytes, summary, timing, frames, reader };
 }

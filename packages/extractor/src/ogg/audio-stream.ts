@@ -23,6 +23,8 @@ interface Start {
   readonly position: number;
   /** The granule at the start of the first packet. */
   readonly granule: number;
+  /** The granule of the first frame that is decoded. */
+  readonly decodedFrom: number;
   /** The granule at which the stream's time begins. */
   readonly originGranule: number;
 }
@@ -97,17 +99,20 @@ export class AudioStream {
     let decodedFrom = page.granule === undefined ? 0 : page.granule - total + primerFrames;
     // A first page that is short trims the start, unless it is also the last, when it trims the end.
     if (page.isLast) decodedFrom = Math.max(0, decodedFrom);
-    // Sound can be cut from the start of a period only, so what leads a later link of a chain has to take up time.
-    const originGranule = this.offsetUs > 0 ? decodedFrom : Math.max(0, decodedFrom) + preSkipFrames;
-    return { position: first.position, granule: decodedFrom - primerFrames, originGranule };
+    const originGranule = Math.max(0, decodedFrom) + preSkipFrames;
+    return { position: first.position, granule: decodedFrom - primerFrames, decodedFrom, originGranule };
   }
 
   #time(packets: readonly AudioPacket[], from: number, endGranule: number): Sample[] {
+    const { decodedFrom, originGranule } = this.#start!;
     let granule = from;
     return packets.map(({ data, frames }): Sample => {
       const timeUs = this.timeOf(granule);
+      // What leads the first link has a negative time. What leads a later one would be heard, unless it is marked.
+      const leadFrames = this.offsetUs > 0 && granule >= decodedFrom ? Math.min(frames, originGranule - granule) : 0;
       granule += frames;
-      const sample = { timeUs, durationUs: this.timeOf(granule) - timeUs, isKeyframe: true, data };
+      let sample: Sample = { timeUs, durationUs: this.timeOf(granule) - timeUs, isKeyframe: true, data };
+      if (leadFrames > 0) sample = { ...sample, trimStartFrames: leadFrames };
       return granule > endGranule ? { ...sample, trimEndFrames: Math.min(frames, granule - endGranule) } : sample;
     });
   }

@@ -21,6 +21,11 @@ export class Chain {
     this.#length = length;
   }
 
+  /** Whether a second link has been met. */
+  get hasSeveralLinks(): boolean {
+    return this.#links.length > 1;
+  }
+
   /** Makes the link of a stream whose audio starts at `position`, and remembers it if it is new. */
   add(stream: AudioStream, serials: ReadonlySet<number>, position: number): Link {
     const link = { stream, serials, landmarks: new Landmarks({ timeUs: stream.offsetUs, position }) };

@@ -1,11 +1,13 @@
 import type { Format, MediaMetadata } from '@exoweb/common';
 import { buildFlacDescription, flacPacketFrames, parseFlacStreamInfo } from '../codecs/flac';
+import { readFlacPicture } from '../codecs/flac-picture';
 import { OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE, opusPacketFrames, parseOpusHead } from '../codecs/opus';
 import { buildVorbisDescription, parseVorbisIdentification, VorbisPacketCounter } from '../codecs/vorbis';
 import { readVorbisComments } from '../codecs/vorbis-comment';
 import { timeOfFrame } from '../io/frame-time';
 import { hasMagic } from '../io/magic';
 import { malformed } from '../io/malformed';
+import { ArtworkChoice } from '../tags/artwork';
 
 /** How one codec is carried in Ogg. */
 export interface Mapping {
@@ -36,6 +38,8 @@ const UNSUPPORTED: readonly (readonly [magic: string, name: string])[] = [
 /** Stands in for the comment header, which decoders demand but do not use, and which can hold large pictures. */
 const EMPTY_COMMENT: Uint8Array = Uint8Array.of(3, 0x76, 0x6f, 0x72, 0x62, 0x69, 0x73, 0, 0, 0, 0, 0, 0, 0, 0, 1);
 const MIN_SAMPLE_RATE: number = 1200;
+const FLAC_COMMENTS: number = 4;
+const FLAC_PICTURE: number = 6;
 
 /** The mapping for a stream's first packet, if it is one that is read. Throws `container-malformed` if it is damaged. */
 export function openMapping(packet: Uint8Array): Mapping | undefined {
@@ -99,6 +103,7 @@ function vorbis(identification: Uint8Array): Mapping {
 
 function flac(metadata: Uint8Array): Mapping {
   const { sampleRate, channelCount } = parseFlacStreamInfo(metadata);
+  const pictures = new ArtworkChoice();
   const mapping: OpenMapping = {
     format: { type: 'audio', codec: 'flac', description: buildFlacDescription(metadata), sampleRate, channelCount },
     tags: {},
@@ -106,7 +111,12 @@ function flac(metadata: Uint8Array): Mapping {
     hasPrimer: false,
     preRollUs: 0,
     countFrames(packet) {
-      if (((packet[0] ?? 0) & 0x7f) === 4) mapping.tags = readVorbisComments(packet.subarray(4));
+      const type = (packet[0] ?? 0) & 0x7f;
+      if (type === FLAC_COMMENTS) mapping.tags = { ...readVorbisComments(packet.subarray(4)), ...mapping.tags };
+      if (type === FLAC_PICTURE) {
+        pictures.offer(readFlacPicture(packet.subarray(4)));
+        if (pictures.artwork) mapping.tags = { ...mapping.tags, artwork: pictures.artwork };
+      }
       return flacPacketFrames(packet);
     },
   };

@@ -1,27 +1,36 @@
 import type { Format, Sample } from '@exoweb/common';
 import type { Continuation, Extractor, ExtractorInput, ExtractorOutput, TrackOutput } from '../extractor';
 import type { Bisection } from '../io/bisection';
+import { withErrands, type Errands, type SteeredExtractor } from '../io/errands';
 import { InputBuffer } from '../io/input-buffer';
+import type { InputWindow } from '../io/input-window';
 import { malformed } from '../io/malformed';
+import { readUpTo, type Waiting } from '../io/waiting-read';
 import type { AudioStream } from './audio-stream';
 import { Chain, type Link } from './chain';
 import { findLastGranule } from './last-granule';
 import { LinkOpener } from './link-opener';
+import { LinkTitles } from './link-titles';
 import { MAX_PAGE_BYTES, PageReader, type Page } from './page-reader';
 
 /** Makes an extractor for Opus, Vorbis and FLAC in Ogg. */
 export function createOggExtractor(output: ExtractorOutput, input: ExtractorInput): Extractor {
-  return new OggExtractor(output, input.length);
+  return withErrands(output, input, (watched, errands) => new OggExtractor(watched, input.length, errands));
 }
 
-class OggExtractor implements Extractor {
+/** The duration is wanted soon, so the last page is fetched as soon as this much sound can cover for it. */
+const TAIL_LEAD_US: number = 2_000_000;
+
+class OggExtractor implements SteeredExtractor {
   readonly #output: ExtractorOutput;
   readonly #length: number | undefined;
   readonly #input: InputBuffer = new InputBuffer();
   readonly #pages: PageReader = new PageReader(this.#input);
   readonly #chain: Chain;
-  /** Where the last page must be, until it has been fetched. */
-  #tailPosition: number | undefined;
+  readonly #errands: Errands;
+  readonly #titles: LinkTitles;
+  /** Whether this is a file no longer than a page can be, whose end has yet to arrive. */
+  #awaitsEnd: boolean;
   #tail: Uint8Array | undefined;
   #track: TrackOutput | undefined;
   #format: Format | undefined;
@@ -36,11 +45,13 @@ class OggExtractor implements Extractor {
   #hasLastPage: boolean = false;
   #hasSkippedBytes: boolean = false;
 
-  constructor(output: ExtractorOutput, length: number | undefined) {
+  constructor(output: ExtractorOutput, length: number | undefined, errands: Errands) {
+    this.#errands = errands;
+    this.#titles = new LinkTitles(output);
     this.#output = output;
     this.#length = length;
     this.#chain = new Chain(length);
-    if (length !== undefined) this.#tailPosition = length - MAX_PAGE_BYTES;
+    this.#awaitsEnd = length !== undefined && length <= MAX_PAGE_BYTES;
   }
 
   push(bytes: Uint8Array): Continuation {
@@ -53,7 +64,8 @@ class OggExtractor implements Extractor {
     return this.#read() ?? 'done';
   }
 
-  seek(position: number, timeUs: number): void {
+  seek(position: number, timeUs: number): undefined {
+    this.#titles.reset();
     const { link, fromUs } = this.#chain.locate(timeUs);
     this.#input.restartAt(position);
     this.#opener = this.#endUs = undefined;
@@ -65,10 +77,10 @@ class OggExtractor implements Extractor {
 
   #read(): Continuation {
     const input = this.#input;
-    if (this.#tailPosition !== undefined) {
-      this.#tail = input.readTail(this.#tailPosition);
+    if (this.#awaitsEnd) {
+      this.#tail = input.readTail(0);
       if (!this.#tail) return input.continuation();
-      this.#tailPosition = undefined;
+      this.#awaitsEnd = false;
     }
     for (;;) {
       const { pageEnd } = this.#pages;
@@ -132,24 +144,47 @@ class OggExtractor implements Extractor {
 
   #startLink({ serials }: LinkOpener, stream: AudioStream): void {
     const link = (this.#link = this.#chain.add(stream, serials, stream.startPosition!));
-    const { format, tags } = stream.mapping;
+    const { format } = stream.mapping;
     this.#opener = undefined;
     if (!this.#track) {
       this.#track = this.#output.addTrack((this.#format = format));
       this.#output.endTracks();
-      stream.finalGranule = this.#tail && findLastGranule(this.#tail, link);
+      this.#measure(link, this.#tail);
+      if (!this.#tail) this.#sendForTail(link);
       this.#tail = undefined;
-      const endUs = stream.finalGranule === undefined ? undefined : stream.timeOf(stream.finalGranule);
-      this.#publish(endUs !== undefined && endUs > 0 ? endUs : undefined, this.#length);
     } else if (this.#chain.locate(0).link.stream.finalGranule !== undefined) {
       // The links share a serial number, so the last page was taken for the first link's.
       this.#chain.locate(0).link.stream.finalGranule = undefined;
       this.#publish(undefined, this.#length);
     }
-    if (Object.keys(tags).length > 0) this.#output.metadata(tags);
   }
 
-  #emit(samples: readonly Sample[], { mapping: { format } }: AudioStream): void {
+  #sendForTail(link: Link): void {
+    const position = (this.#length ?? 0) - MAX_PAGE_BYTES;
+    this.#errands.later({
+      position,
+      leadUs: TAIL_LEAD_US,
+      // The last page of a chain tells nothing of its length.
+      isMoot: () => this.#durationUs !== undefined || this.#chain.hasSeveralLinks,
+      run: (input) => this.#fetchTail(input, position, link),
+    });
+  }
+
+  *#fetchTail(input: InputWindow, position: number, link: Link): Waiting<void> {
+    this.#measure(link, yield* readUpTo(input, position, MAX_PAGE_BYTES));
+  }
+
+  /** Publishes the duration that the end of the input shows, or that there is none. */
+  #measure(link: Link, tail: Uint8Array | undefined): void {
+    const { stream } = link;
+    stream.finalGranule = tail && findLastGranule(tail, link);
+    const endUs = stream.finalGranule === undefined ? undefined : stream.timeOf(stream.finalGranule);
+    this.#publish(endUs !== undefined && endUs > 0 ? endUs : undefined, this.#length);
+  }
+
+  #emit(samples: readonly Sample[], stream: AudioStream): void {
+    const { format } = stream.mapping;
+    this.#titles.enter(stream);
     if (format !== this.#format) this.#track?.format((this.#format = format));
     for (const sample of samples) this.#track?.sample(sample);
   }

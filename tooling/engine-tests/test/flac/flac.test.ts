@@ -1,6 +1,7 @@
 import { readFixture } from '@exoweb/fixtures';
 import { extractAll, Extraction, extractorContract, type ExtractedMedia } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
+import { flacPicture, jpeg } from '../tags/build-pictures';
 import { comments, concat, flacFile, frame, frameHeader, frames, RATE, seekTable } from './build-flac';
 
 const us = (count: number, rate = RATE) => Math.round((count * 1e6) / rate);
@@ -35,14 +36,16 @@ test('reads the title, artist and album', async () => {
   expect((await extractAll(tagged)).metadata).toEqual({ title: 'Tône', artist: 'Exoweb', albumTitle: 'Fixtures' });
 });
 
-test('jumps over a large picture, and reads the comments after it', async () => {
+test('jumps over a large picture, reads the comments after it, and comes back for it', async () => {
   const bytes = flacFile(short.list, short.total, [
-    [6, new Uint8Array(2_000_000)],
+    [6, flacPicture(3, jpeg(2_000_000))],
     [4, comments('Artist=A', 'ARTIST=B', 'junk')],
   ]);
-  const media = await extractAll(bytes, { chunkSizes: [4096] });
-  expect(media.jumps).toEqual([2_000_046]);
-  expect(media.metadata).toEqual({ artist: 'A, B' });
+  const extraction = await Extraction.open(bytes, { chunkSizes: [4096] });
+  expect(extraction.read(() => true).metadata).toEqual({ artist: 'A, B' });
+  const media = extraction.read();
+  expect(media.jumps).toEqual([2_000_088, 46]);
+  expect(media.metadata.artwork?.data.length).toBe(2_000_000);
   expect(timesOf(media)).toEqual(short.starts.map((start) => us(start)));
 });
 

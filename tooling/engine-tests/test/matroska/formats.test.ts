@@ -120,8 +120,8 @@ describe('codecs', () => {
     await expect(formatOf(broken)).rejects.toMatchObject({ code: 'container-malformed' });
   });
 
-  test('the blocks of a subtitle track are passed over', async () => {
-    const list = tracks(track(3, 17, 'S_TEXT/UTF8'), videoTrack('V_VP8'));
+  test('the blocks of a track of buttons are passed over', async () => {
+    const list = tracks(track(3, 18, 'B_VOBBTN'), videoTrack('V_VP8'));
     const media = await extractAll(file(info(), list, cluster(0, block(3, 0), block(1, 0), block(3, 5), block(1, 40))));
     expect(media.tracks.map(({ samples }) => samples.length)).toEqual([2]);
     expect(media.warnings).toEqual([]);
@@ -190,10 +190,9 @@ describe('content encodings', () => {
     ]);
   });
 
-  test('a compressed track is named as unsupported', async () => {
-    await expect(formatOf(videoTrack('V_VP8', encoding(element(Id.ContentCompression))))).rejects.toThrow(
-      /unsupported.*zlib/,
-    );
+  test('a track that is compressed with LZO is named as unsupported', async () => {
+    const lzo = encoding(element(Id.ContentCompression, int(Id.ContentCompAlgo, 2)));
+    await expect(formatOf(videoTrack('V_VP8', lzo))).rejects.toThrow(/unsupported.*LZO/);
   });
 
   test('encrypted frames keep their key id, IV and partitions', async () => {

@@ -58,7 +58,7 @@ describe('headers after the Clusters', () => {
 test('large attachments are jumped over', async () => {
   const bytes = file(INFO, TRACKS, element(Id.Attachments, new Uint8Array(300_000)), CLUSTERS);
   const media = await extractAll(bytes, { chunkSizes: [1024] });
-  expect(media.jumps).toEqual([bytes.length - CLUSTERS.length]);
+  expect(media.jumps[0]).toBe(bytes.length - CLUSTERS.length);
   expect(times(media.tracks[0])).toEqual(TIMES_US);
 });
 

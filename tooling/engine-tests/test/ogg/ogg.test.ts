@@ -1,3 +1,4 @@
+import { defaultMetadataFormats } from '@exoweb/extractor';
 import { readFixture } from '@exoweb/fixtures';
 import { extractAll, Extraction, extractorContract, type ExtractedMedia } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
@@ -138,9 +139,32 @@ test.each([
   const media = await extractAll(bytes);
   const [change] = media.tracks[0]!.formatChanges;
   expect(change!.format.codec).toBe('opus');
-  expect(timesOf(media)[change!.sampleIndex]).toBe(joinUs);
-  expect(media.seekMap.durationUs).toBe(joinUs + us(PRE_SKIP + 48_777));
+  expect(samplesOf(media)[change!.sampleIndex]).toMatchObject({
+    timeUs: joinUs - us(PRE_SKIP),
+    trimStartFrames: PRE_SKIP,
+  });
+  expect(samplesOf(media).filter(({ trimStartFrames }) => trimStartFrames)).toHaveLength(1);
+  expect(media.seekMap.durationUs).toBe(joinUs + us(48_777));
   expect(media.warnings).toEqual([]);
+});
+
+test("a later link's tags are timed metadata at its start, and are given again after a seek", async () => {
+  const links = ['One', 'Twö'].map((title, i) =>
+    concat(...opusPages({ serial: i, tags: comments(Buffer.from(`TITLE=${title}`)) })),
+  );
+  const parse = await defaultMetadataFormats.find(({ codecs }) => codecs.includes('id3'))!.load();
+  const titlesOf = ({ tracks }: ExtractedMedia) =>
+    tracks[1]!.samples.map((sample) => [sample.timeUs, JSON.stringify(parse(sample)).match(/One|Twö/)?.[0]]);
+  const extraction = await Extraction.open(concat(...links));
+  const media = extraction.read();
+  const joinUs = us(40 * PACKET_FRAMES - PRE_SKIP - 100);
+  expect(media.metadata).toEqual({ title: 'One' });
+  expect(titlesOf(media)).toEqual([
+    [0, 'One'],
+    [joinUs, 'Twö'],
+  ]);
+  extraction.seek(joinUs + 500_000);
+  expect(titlesOf(extraction.read())).toEqual([[joinUs, 'Twö']]);
 });
 
 test('a stream of unknown length is live, and never jumps', async () => {
@@ -158,10 +182,13 @@ describe('a long file of uneven bitrate', () => {
     return { extraction, opened: extraction.read(() => true) };
   };
 
-  test('gets its duration from one look at the end, and reads nothing twice', async () => {
-    const { opened } = await open(bytes);
-    expect(opened.seekMap.durationUs).toBe(us(count * PACKET_FRAMES - PRE_SKIP - 100));
-    expect(opened.jumps).toEqual([bytes.length - 65_307, 16_384]);
+  test('gets its duration from one look at the end, after its first sound, and reads nothing twice', async () => {
+    const { extraction, opened } = await open(bytes);
+    expect([samplesOf(opened).length > 0, opened.jumps]).toEqual([true, []]);
+    const measured = extraction.read(({ seekMap }) => seekMap.durationUs !== undefined);
+    expect(measured.seekMap.durationUs).toBe(us(count * PACKET_FRAMES - PRE_SKIP - 100));
+    expect(measured.jumps).toEqual([bytes.length - 65_307, 4 * 16_384]);
+    expect(samplesOf(extraction.read())).toHaveLength(count);
   });
 
   test.each([0, 700, 2000, 3100, 4500, 5999])('seeks to packet %i with its pre-roll', async (index) => {
