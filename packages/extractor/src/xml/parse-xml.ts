@@ -96,7 +96,8 @@ class XmlParser {
   }
 
   #addText(text: string): void {
-    this.#open.at(-1)?.children.push(text);
+    const children = this.#open.at(-1)?.children;
+    children?.push(typeof children.at(-1) === 'string' ? (children.pop() as string) + text : text);
   }
 
   #readTag(): void {

@@ -57,8 +57,6 @@ export function decodeAs(bytes: Uint8Array, label: string): string | undefined {
     return undefined;
   }
   const text = decoder.decode(bytes);
-  // This code page stores tone marks apart from their letters.
-  if (decoder.encoding === 'windows-1258') return text.normalize();
   if (decoder.encoding !== 'windows-1252') return text;
   // Some versions of Node decode it as Latin-1, which has control codes in these rows.
   return text.replace(/[\x80-\x9f]/g, (control) => WINDOWS_1252_ROWS[control.charCodeAt(0) - 0x80]!);

@@ -32,7 +32,7 @@ export function identifyFile(
 
   const decoded = decodeFile(bytes, file);
   if (decoded.text === undefined) throw unsupported(decoded.problem);
-  const text = withoutPadding(decoded.text);
+  const text = withAccentsJoined(withoutPadding(decoded.text));
   if (text.trim() === '') throw unsupported('is empty');
   const head = text.slice(0, 4096);
   if (/^\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)*<(?:!doctype html|html|head|body)[\s>]/i.test(head)) {
@@ -55,6 +55,11 @@ function withoutPadding(text: string): string {
   let end = text.length;
   while (end > 0 && '\0\x1a\r\n '.includes(text[end - 1]!)) end--;
   return text.slice(0, end).replaceAll('\ufeff', '');
+}
+
+/** macOS and windows-1258 store accents apart from their letters. Normalising all the text would also swap some kanji. */
+function withAccentsJoined(text: string): string {
+  return text.replace(/\p{L}[\u0300-\u036f\u3099\u309a]{1,4}/gu, (letter) => letter.normalize());
 }
 
 function isBinary(text: string): boolean {

@@ -76,10 +76,10 @@ function takeIdentifier(body: Line[], id: string | undefined): string {
   const { text } = body[index]!;
   const isAfterBlank = index === 0 ? id === undefined : body[index - 1]!.text === '';
   const isBeforeTiming = index === body.length - 1;
-  // A number alone may also be what someone says.
-  const isNextNumber =
-    NUMBER.test(text) &&
-    (id === undefined || (NUMBER.test(id) && (isAfterBlank || (isBeforeTiming && (index > 0 || +text === +id + 1)))));
+  // A number alone may also be what someone says, above all where cues have no numbers or it is the only text.
+  const isOnlyText = body.findIndex((line) => line.text !== '') === index;
+  const isLikelyNumber = isOnlyText ? Number(text) === Number(id) + 1 : isAfterBlank || isBeforeTiming;
+  const isNextNumber = NUMBER.test(text) && (id === undefined || (id !== '' && isLikelyNumber));
   if (!isNextNumber && !(isAfterBlank && isBeforeTiming)) return '';
   body.length = index;
   return text;

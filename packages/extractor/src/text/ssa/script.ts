@@ -51,7 +51,9 @@ export function readScript(text: string): Script {
     const value = source.slice(colon + 1);
     if (key === 'format') {
       const names = value.toLowerCase().replaceAll('color', 'colour').replace(/\s/g, '').split(',', MAX_FIELDS);
-      if (names.includes('text') || names.includes('start')) eventFormat = names;
+      if (names.includes('text')) eventFormat = names;
+      // Whatever it is called, the last field is the text.
+      else if (names.includes('start')) eventFormat = [...names.slice(0, -1), 'text'];
       else styleFormat = names;
     } else if (key === 'style') {
       styleLines.push({ fields: splitFields(value, styleFormat ?? (isV4 ? V4_STYLE_FORMAT : STYLE_FORMAT)), isV4 });

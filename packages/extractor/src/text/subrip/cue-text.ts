@@ -7,7 +7,7 @@ import { DEFAULT_RESOLUTION, type Margins, Overrides } from '../ssa/overrides';
 
 /** Only these are markup. Anything else in angle brackets or braces, such as `<sighs>`, is there to be read. */
 const MARKUP =
-  /(<\s{0,2}\/?\s{0,2}(?:(?:[biusc]|em|strong|br)\s{0,2}\/?|(?:font|span)(?:\s[^<>]*)?)>|\{\\[^{}]*\}|\{\/?[bius]\}|\\[Nh])/i;
+  /(<(?: ?\/ ?)?(?:(?:[biusc]|em|strong|br)\s{0,2}\/?|(?:font|span)(?:\s[^<>]*)?)>|\{\\[^{}]*\}|\{\/?[bius]\}|\\[Nh])/i;
 const ATTRIBUTE = /\s(color|size|face)\s{0,4}=\s{0,4}(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi;
 const MARGINS: Margins = { left: 0.05, right: 0.05, vertical: 0.05 };
 

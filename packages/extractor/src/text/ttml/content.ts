@@ -90,7 +90,9 @@ class ContentReader {
   #readChildren(element: XmlElement, isSequence: boolean, context: Context): number {
     let lastEndUs = context.startUs;
     for (const child of element.children) {
-      if (typeof child === 'string') {
+      if (typeof child === 'string' && !context.paragraph) {
+        if (child.trim() !== '') this.#faults.skip(element.line, 'has text outside a <p> element', child.trim());
+      } else if (typeof child === 'string') {
         // Bare text takes no time in a sequence, and elsewhere lasts as long as its parent.
         if (!isSequence && this.#addText(child, context)) lastEndUs = Infinity;
       } else if (CONTENT_NAMES.includes(child.name) && isTtml(child)) {
@@ -178,7 +180,7 @@ class ContentReader {
   #addText(source: string, context: Context): boolean {
     const { paragraph, keepsSpace, container, base, style, region } = context;
     const isBlank = /^[ \t\n]*$/.test(source);
-    if (!isBlank || (keepsSpace && paragraph)) {
+    if (!isBlank || keepsSpace) {
       this.#add(context, { text: keepsSpace ? source : source.replace(/[ \t\n]+/g, ' '), keepsSpace });
     } else if (paragraph && (!container || base)) {
       // As pieces, the gaps of a long paragraph would all be there at every moment of it.

@@ -16,37 +16,55 @@ export interface Scene extends Readonly<Interval> {
 const MAX_REPEATS = 32;
 const FREE_WEIGHT = 100_000;
 
+/** The start or the end of the piece at `index`. */
+interface Change {
+  readonly timeUs: number;
+  readonly index: number;
+  /** What it adds to the weight of the region's scene. */
+  readonly weight: number;
+}
+
 /** Cuts the time of each region at every start and end of a piece in it. */
 export function scenesOf(pieces: readonly Piece[]): Scene[] {
-  const changes = new Map<Region, { readonly timeUs: number; readonly index: number }[]>();
+  const changes = new Map<Region, Change[]>();
   let budget = FREE_WEIGHT;
   for (const [index, piece] of pieces.entries()) {
     if (piece.endUs <= piece.startUs) continue;
-    if (!changes.has(piece.region)) changes.set(piece.region, []);
-    changes.get(piece.region)!.push({ timeUs: piece.startUs, index });
-    if (piece.endUs < Infinity) changes.get(piece.region)!.push({ timeUs: piece.endUs, index });
-    budget += MAX_REPEATS * weightOf(piece);
+    const weight = weightOf(piece);
+    const list = changes.get(piece.region) ?? [];
+    changes.set(piece.region, list);
+    list.push({ timeUs: piece.startUs, index, weight });
+    if (piece.endUs < Infinity) list.push({ timeUs: piece.endUs, index, weight: -weight });
+    budget += MAX_REPEATS * weight;
+  }
+  for (const list of changes.values()) budget -= totalWeight(list.sort((a, b) => a.timeUs - b.timeUs));
+  if (budget < 0) {
+    throw malformedSubtitles('a TTML document is over the limit of text shown at once: its cues may lack end times');
   }
 
   const scenes: Scene[] = [];
   for (const [region, list] of changes) {
     const active = new Set<number>();
-    for (const [i, { timeUs, index }] of list.sort((a, b) => a.timeUs - b.timeUs).entries()) {
+    for (const [i, { timeUs, index }] of list.entries()) {
       if (!active.delete(index)) active.add(index);
       const endUs = list[i + 1]?.timeUs ?? Infinity;
-      if (endUs === timeUs || active.size === 0) continue;
+      if (endUs === timeUs) continue;
       const shown = [...active].sort((a, b) => a - b).map((at) => pieces[at]!);
-      for (const piece of shown) budget -= weightOf(piece);
-      if (budget < 0) {
-        throw malformedSubtitles(
-          `a TTML document is over the limit of text shown at once: its cues may lack end times`,
-        );
-      }
       const cues = cuesOf(region, shown);
       if (cues.length > 0) scenes.push({ startUs: timeUs, endUs, cues });
     }
   }
   return withOneEndlessScene(scenes);
+}
+
+function totalWeight(changes: readonly Change[]): number {
+  let total = 0;
+  let scene = 0;
+  for (const [i, { timeUs, weight }] of changes.entries()) {
+    scene += weight;
+    if (changes[i + 1]?.timeUs !== timeUs) total += scene;
+  }
+  return total;
 }
 
 function weightOf({ text, base }: Piece): number {

@@ -21,7 +21,8 @@ export function createTtmlParser(format: Format, warn: (warning: PlaybackError) 
         warn(error);
       }
       for (const scene of scenes) cues.add(scene.startUs, scene.endUs, scene.cues);
-      return cues.finish(warn);
+      // Cues that broken XML spoils need no warning of their own.
+      return cues.finish((warning) => fault ?? warn(warning));
     },
   };
 }
