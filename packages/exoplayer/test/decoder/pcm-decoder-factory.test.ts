@@ -33,6 +33,16 @@ test.each([
   expect(events).toEqual([[[0.5], [-1]], 'drained']);
 });
 
+test.each([
+  ['ulaw', '00 80 35 ff', [-32_124, -3260], [32_124, 0]],
+  ['alaw', '2a aa 35 d5', [-32_256, -8448], [32_256, 8]],
+])('expands %s as ffmpeg does', async (codec, hex, ...channels) => {
+  const { decoder, events } = open(codec);
+  decoder.decode(sampleOf(hex));
+  await Promise.resolve();
+  expect(events).toEqual([channels.map((values) => values.map((value) => value / 0x8000))]);
+});
+
 test('a reset drops what was queued, and values that are not finite become silence', async () => {
   const { decoder, events } = open('pcm-f32');
   decoder.decode(sampleOf('0000003f 0000003f'));

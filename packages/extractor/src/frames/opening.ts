@@ -1,7 +1,9 @@
 import type { MediaMetadata } from '@exoweb/common';
+import { listId3Frames } from '../id3/frames';
+import { id3Metadata } from '../id3/metadata';
 import { readId3Tags } from '../id3/read-tag';
 import { ID3_HEADER_BYTES, id3TagLength } from '../id3/tag-length';
-import { InputWindow } from '../io/input-window';
+import type { InputWindow } from '../io/input-window';
 import { malformed } from '../io/malformed';
 import { readUpTo, type Waiting } from '../io/waiting-read';
 import { FrameReader, MAX_TAG_BYTES, type Frame } from './frame-reader';
@@ -34,12 +36,7 @@ export function* readOpening(input: InputWindow, framing: Framing): Waiting<Open
   const reader = new FrameReader(input, framing, position, isAtTag);
   const first = yield* reader.next(MAX_JUNK_BYTES);
   if (!first) throw malformed(`no ${framing.name} frame was found; the file may be truncated`);
-  let metadata = large?.metadata ?? {};
-  for (const tag of first.tags) {
-    const window = new InputWindow(tag.length);
-    window.push(tag);
-    metadata = { ...metadata, ...(yield* readId3Tags(window, 0)).metadata };
-  }
+  const metadata = { ...large?.metadata, ...id3Metadata(first.tags.flatMap((tag) => listId3Frames(tag))) };
   const map = new StreamMap(input);
   map.add(first, 0);
   const frames: [Frame, ...Frame[]] = [first];

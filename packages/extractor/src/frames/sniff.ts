@@ -10,7 +10,7 @@ const MAX_TAGS_IN_RUN: number = 4;
 const SIGNATURE_BYTES: number = 12;
 /** The starts of markup, JSON and playlists, and of containers that may hold runs of frames. */
 const OTHER_CONTENT: RegExp =
-  /^(fLaC|OggS|FLV|RIF[FX]|.E\xdf\xa3|.{4}ftyp|\0\0.\xba|(\xef\xbb\xbf)?\s*(<[!?a-zA-Z][ -~]|[{[]\s*[{"]|#EXT))/s;
+  /^(fLaC|OggS|FLV|RIF[FX]|RF64|BW64|.E\xdf\xa3|.{4}ftyp|\0\0.\xba|(\xef\xbb\xbf)?\s*(<[!?a-zA-Z][ -~]|[{[]\s*[{"]|#EXT))/s;
 const READERS: readonly HeaderReader[] = [
   readAdtsHeader,
   readAc3Header,
