@@ -92,13 +92,13 @@ export class EncryptionTable {
       this.#sencFlags = flagsOf(senc);
       if (this.#sencFlags & SENC.overridesKey) {
         const key = readKeyInfo(reader);
-        keyAt = () => key;
+        keyAt = (): KeyInfo => key;
       }
       this.blocks = [{ position: 0, size: 0, firstSample: 0, bytes: reader.skip(4).bytes() }];
     } else if (sizes && saio) {
       this.blocks = listBlocks(saio, sizes, context);
     }
-    this.#sizeAt = sizes && ((sample) => sizes.sum(sample, sample + 1));
+    this.#sizeAt = sizes && ((sample): number => sizes.sum(sample, sample + 1));
     this.#keyAt = withGroups(boxes, context.trackKeys, keyAt);
   }
 

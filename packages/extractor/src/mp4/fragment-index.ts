@@ -72,28 +72,36 @@ export class FragmentIndex {
     );
   }
 
+  /** Whether there is a text track of which no fragment is known. */
+  get lacksText(): boolean {
+    return [...this.#points].some(([{ type }, points]) => type === 'text' && points.length === 0);
+  }
+
   /** Takes the file's first fragment and the indexes before it. Returns the duration if they cover the whole file. */
   start(first: MovieFragment, indexes: readonly SegmentIndex[], length: number): number | undefined {
     this.#first = first;
     const endsUs: number[] = [];
     for (const index of indexes) {
-      const track = this.addIndex(index, length);
-      const offsetUs = track && !track.isSparse ? this.#offsetsUs.get(track) : undefined;
-      const { points, end } = index;
+      const { trackId, points, end } = index;
       // A file may instead have an index in front of each fragment. A little may follow the last, such as mfra.
       const isWhole =
         end.position >= length || (points.length > 1 && !(end.position < 0.9 * length && length < Infinity));
+      const track = this.#presentation.movie.tracks.find(({ id }) => id === trackId);
+      // ffmpeg's index of a sparse track leaves out the fragments between, so all its offsets are short.
+      if (!track || (track.isSparse && !isWhole)) continue;
+      this.addIndex(index, length);
+      const offsetUs = track.isSparse ? undefined : this.#offsetsUs.get(track);
       if (isWhole && offsetUs !== undefined) endsUs.push(end.timeUs + offsetUs);
     }
     return endsUs.length > 0 ? Math.max(...endsUs) : undefined;
   }
 
-  /** Adds the points of an index that lie within `length`, and returns its track. Call `start` first. */
-  addIndex({ trackId, points, start }: TrackIndex, length: number): Track | undefined {
+  /** Adds the points of an index that lie within `length`. Call `start` first. */
+  addIndex({ trackId, points, start }: TrackIndex, length: number): void {
     const presentation = this.#presentation;
     const { lists, moofPosition, hasOwnTimes } = this.#first!;
     const track = presentation.movie.tracks.find(({ id }) => id === trackId);
-    if (!track) return undefined;
+    if (!track) return;
     const sample = lists.get(track)?.from(0).next().value;
     // Writers disagree on whether an index's times are before or after the edit list. The media settles it.
     if (sample && start.position <= moofPosition && !this.#offsetsUs.has(track)) {
@@ -103,7 +111,6 @@ export class FragmentIndex {
     for (const { timeUs, position } of hasOwnTimes ? points : []) {
       if (position < length) this.#add(track, { timeUs: timeUs + offsetUs, position });
     }
-    return track;
   }
 
   /** Remembers a fragment that was read from `startTimes`, for the tracks that have a keyframe in it. */

@@ -1,7 +1,7 @@
 import type { Protection } from '@exoweb/common';
 import { parseBoxTree, type Parsed } from './box-tree';
 import { findBox, fullBoxReader, required, versionOf, type Box } from './boxes';
-import { EncryptionTable, type IvBlock } from './encryption';
+import { EncryptionTable, type IvBlock, type KeyInfo } from './encryption';
 import { withinLimit } from './limits';
 import type { FragmentDefaults, Movie, Track } from './movie';
 import { readProtectionSystems } from './sample-description';
@@ -100,7 +100,7 @@ export function readFragment(moof: TopLevelBox, context: FragmentContext): Movie
     const key = track?.descriptions[track.descriptions.length > 1 ? defaults.descriptionNumber - 1 : 0]?.key;
     const runLengths = (): number[] => traf.truns.map(({ sample_count }) => sample_count);
     const encryption =
-      key && new EncryptionTable(boxes, { keyAt: () => key, trackKeys: track.table.keys, base, runLengths });
+      key && new EncryptionTable(boxes, { keyAt: (): KeyInfo => key, trackKeys: track.table.keys, base, runLengths });
     for (const block of encryption?.blocks ?? []) {
       const offset = block.position - position;
       if (offset >= 0 && offset + block.size <= moof.bytes.length)

@@ -35,7 +35,7 @@ interface Seek {
 
 /** A search steps back 1, 3 and then 7 entry points. A track that still starts late has nothing earlier nearby. */
 const MAX_STEPS_BACK: number = 7;
-/** This much is loaded before the end of the file is visited for the duration. */
+/** This much is loaded before the end of the file is visited. */
 const HEAD_START_US: number = 2_000_000;
 
 /** Reads a movie that goes on in `moof` boxes, after any samples that its `moov` box lists. */
@@ -52,8 +52,8 @@ export class FragmentedReader implements MovieReader {
   #reachedUs: number = 0;
   /** The furthest fragment read, and the number of samples in those read up to it. */
   #furthest: { readonly position: number; readonly sampleCount: number } = { position: 0, sampleCount: 0 };
-  /** Whether an `mfra` box could tell what is not known yet. */
-  #wantsTail: boolean = false;
+  /** When an `mfra` box could tell what is not known: soon after the start, or at a seek into what is unread. */
+  #wantsTail: { readonly soon?: boolean; readonly toSeek?: boolean } = {};
   #tail: Waiting<void> | undefined;
   #hasWarned: boolean = false;
 
@@ -91,7 +91,7 @@ export class FragmentedReader implements MovieReader {
       if (this.#samples) {
         if (!this.#samples.read()) return false;
         this.#samples = undefined;
-        if (this.#durationUs === undefined && this.#reachedUs >= HEAD_START_US) this.#visitTail();
+        if (this.#wantsTail.soon && this.#hasHeadStart) this.#visitTail();
       }
       if (this.#tail && !this.#tail.next().done) return false;
       this.#tail = undefined;
@@ -108,23 +108,28 @@ export class FragmentedReader implements MovieReader {
     for (const track of this.#options.movie.tracks) this.#declared?.presentation.writerOf(track).restart();
     this.#samples = undefined;
     this.#pending = undefined;
+    this.#tail = undefined;
     if (!this.#declared) return;
     this.#targetUs = Math.max(0, timeUs);
     this.#search(this.#targetUs, 0);
-    if (timeUs > this.#reachedUs) this.#visitTail();
+    if (this.#wantsTail.toSeek && timeUs > this.#reachedUs) this.#visitTail();
+  }
+
+  get #hasHeadStart(): boolean {
+    return this.#declared!.presentation.endUsOf(this.#lastRead!) >= (this.#targetUs ?? 0) + HEAD_START_US;
   }
 
   #visitTail(): void {
     const { length } = this.#options.input;
     // A near end is reached as soon by reading on.
-    if (!this.#wantsTail || length === Infinity || length - this.#position <= MAX_SKIP_BYTES) return;
-    this.#wantsTail = false;
+    if (length === Infinity || length - this.#position <= MAX_SKIP_BYTES) return;
     this.#tail = this.#readTail(this.#declared!);
   }
 
   *#readTail({ presentation, index }: Declared): Waiting<void> {
     const { input } = this.#options;
     const endUs = yield* readRandomAccess(input, presentation, index, this.#durationUs === undefined);
+    this.#wantsTail = {};
     this.#durationUs ??= endUs;
     this.#publishSeekMap();
     if (this.#seek) this.#search(this.#seek.targetUs, 0);
@@ -218,9 +223,11 @@ export class FragmentedReader implements MovieReader {
     const { presentation, index } = this.#declared ?? this.#declare(fragment);
     if (this.#segmentIndexes) {
       const indexedUs = index.start(fragment, this.#segmentIndexes, this.#options.input.length);
-      this.#wantsTail = indexedUs === undefined && fragment.hasOwnTimes && !this.#options.lacksRanges;
       this.#segmentIndexes = undefined;
       this.#durationUs ??= indexedUs;
+      if (fragment.hasOwnTimes && !this.#options.lacksRanges) {
+        this.#wantsTail = { soon: this.#durationUs === undefined || index.lacksText, toSeek: indexedUs === undefined };
+      }
       this.#publishSeekMap();
     }
     index.addFragment(fragment, startTimes);
@@ -273,7 +280,7 @@ export class FragmentedReader implements MovieReader {
     const position = Math.min(...startTimes.keys());
     const sparse =
       position === this.#table.position ? [] : this.#options.movie.tracks.filter(({ isSparse }) => isSparse);
-    this.#recall = { tracks: new Set(sparse), from: position, until: Math.max(...startTimes.keys()) };
+    this.#recall = { tracks: new Set(sparse), from: position, until: last?.position ?? Math.max(...startTimes.keys()) };
     if (position === last?.position) {
       this.#pending = last;
       return;

@@ -63,10 +63,11 @@ export class SampleTable implements SampleList {
     if (!descriptions.some(({ key }) => key)) return;
     this.keys = readKeyGroups(boxes).keys;
     this.#encryption = new EncryptionTable(boxes, {
-      keyAt: (sample) => descriptions[descriptions.length > 1 ? chunks.placeOf(sample).descriptionIndex : 0]?.key,
+      keyAt: (sample): KeyInfo | undefined =>
+        descriptions[descriptions.length > 1 ? chunks.placeOf(sample).descriptionIndex : 0]?.key,
       trackKeys: this.keys,
       base: 0,
-      runLengths: () => chunks.chunkLengths(),
+      runLengths: (): number[] => chunks.chunkLengths(),
     });
   }
 

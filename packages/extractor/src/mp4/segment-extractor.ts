@@ -99,12 +99,12 @@ class SegmentExtractor implements Extractor {
   #pending: MovieFragment | undefined;
   #samples: SampleReader | undefined;
 
-  constructor(output: ExtractorOutput, { initialization, mapTimeUs = (timeUs) => timeUs }: Mp4SegmentOptions) {
+  constructor(output: ExtractorOutput, { initialization, mapTimeUs = (timeUs): number => timeUs }: Mp4SegmentOptions) {
     this.#output = output;
     this.#mapTimeUs = mapTimeUs;
     this.#eventWriter = new EventWriter({
-      warning: (warning) => output.warning(warning),
-      addTrack: (format) => this.#mapped(output.addTrack(format)),
+      warning: (warning): void => output.warning(warning),
+      addTrack: (format): TrackOutput => this.#mapped(output.addTrack(format)),
     });
     if (!initialization) return;
     const movie = movies.get(initialization);

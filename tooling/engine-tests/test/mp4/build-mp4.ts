@@ -45,7 +45,7 @@ export const aacEntry = () =>
 
 export const FTYP = box('ftyp', text('isom'), u32(0));
 
-/** Video counts milliseconds, and audio frames at 48 kHz. */
+/** Audio counts frames at 48 kHz, and the rest milliseconds. `type` may also be a handler. `edits` may be any boxes. */
 export function trak({ id = 1, type = 'video', entries, tables, edits, matrix = [1, 0, 0, 1], flags = 1, timescale }) {
   const isVideo = type === 'video';
   entries ??= [isVideo ? videoEntry() : aacEntry()];
@@ -56,8 +56,8 @@ export function trak({ id = 1, type = 'video', entries, tables, edits, matrix = 
     edits,
     box(
       'mdia',
-      fullBox('mdhd', 0, 0, u32(0, 0, timescale ?? (isVideo ? 1000 : 48_000), 0), u16(0x55c4, 0)),
-      fullBox('hdlr', 0, 0, u32(0), text(isVideo ? 'vide' : 'soun'), zeros(13)),
+      fullBox('mdhd', 0, 0, u32(0, 0, timescale ?? (type === 'audio' ? 48_000 : 1000), 0), u16(0x55c4, 0)),
+      fullBox('hdlr', 0, 0, u32(0), text({ video: 'vide', audio: 'soun' }[type] ?? type), zeros(13)),
       box('minf', box('stbl', fullBox('stsd', 0, 0, u32(entries.length), entries), tables)),
     ),
   );
@@ -86,8 +86,21 @@ export const plainFile = (mediaSize, ...children) => file(FTYP, box('mdat', patt
 export const trex = (id, { duration = 0, size = 0, flags = 0 } = {}) =>
   fullBox('trex', 0, 0, u32(id, 1, duration, size, flags));
 
-/** A moof and its mdat. `trafs` is given the offset of the media from the moof. */
-export function fragment(mediaSize, trafs) {
+export const NOT_SYNC = 0x1_0000;
+export const BASE_IS_MOOF = 0x2_0000;
+export const traf = (id, flags, fields, ...boxes) => box('traf', fullBox('tfhd', 0, flags, u32(id, ...fields)), boxes);
+export const trun = (flags, count, ...fields) => fullBox('trun', 0, flags, u32(count, ...fields));
+export const tfdt = (time) => fullBox('tfdt', 1, 0, u64(time));
+export const uuid = (hex, ...parts) => box('uuid', Buffer.from(hex, 'hex'), parts);
+
+/** A moof and its mdat, which holds `media` or that many bytes. `trafs` is given its offset from the moof. */
+export function fragment(media, trafs) {
   const moof = (offset) => box('moof', fullBox('mfhd', 0, 0, u32(1)), trafs(offset));
-  return flatten([moof(moof(0).length + 8), box('mdat', pattern(mediaSize))]);
+  return flatten([moof(moof(0).length + 8), box('mdat', typeof media === 'number' ? pattern(media) : media)]);
+}
+
+/** Version 0 counts `ms` from its segment's start, and version 1 from the media's. */
+export function emsg(version, ms) {
+  const names = text('urn:test\0\0');
+  return fullBox('emsg', version, 0, version ? [u32(1000), u64(ms), u32(0, 1), names] : [names, u32(1000, ms, 0, 1)]);
 }

@@ -1,16 +1,28 @@
 import { readFixture } from '@exoweb/fixtures';
 import { extractAll, Extraction, extractorContract } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
-import { box, editList, file, fragment, FTYP, fullBox, moov, pattern, trak, trex, u32, u64, zeros } from './build-mp4';
-
-const NOT_SYNC = 0x1_0000;
-const BASE_IS_MOOF = 0x2_0000;
+import {
+  BASE_IS_MOOF,
+  box,
+  editList,
+  file,
+  fragment,
+  FTYP,
+  fullBox,
+  moov,
+  NOT_SYNC,
+  pattern,
+  tfdt,
+  traf,
+  trak,
+  trex,
+  trun,
+  u32,
+  zeros,
+} from './build-mp4';
 
 const timesMs = ({ samples }) => samples.map(({ timeUs }) => timeUs / 1000);
 const hasSample = ({ tracks }) => tracks.some(({ samples }) => samples.length > 0);
-const traf = (id, flags, fields, ...boxes) => box('traf', fullBox('tfhd', 0, flags, u32(id, ...fields)), boxes);
-const trun = (flags, count, ...fields) => fullBox('trun', 0, flags, u32(count, ...fields));
-const tfdt = (time) => fullBox('tfdt', 1, 0, u64(time));
 const videoHead = (size = 10, ...extensions) =>
   file(FTYP, moov(trak({}), box('mvex', extensions, trex(1, { duration: 100, size, flags: NOT_SYNC }))));
 
