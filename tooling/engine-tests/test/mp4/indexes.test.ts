@@ -105,7 +105,8 @@ describe('mfra', () => {
       SECONDS.map(({ length }) => [length, 1000, 0]),
     );
     const extraction = await open([index, SECONDS, mfra(SECONDS, [], index.length)]);
-    extraction.read(({ tracks }) => tracks[0].samples.length > 1);
+    extraction.seek(4_000_000);
+    extraction.read(({ tracks }) => tracks[0].samples.length > 2);
     extraction.seek(8_500_000);
     expect(timesMs(extraction.read().tracks[1])).toEqual([2000]);
   });
