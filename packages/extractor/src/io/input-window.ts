@@ -40,7 +40,7 @@ export class InputWindow {
   }
 
   /**
-   * Returns the bytes, as a view if one chunk holds them. If they are not all here it returns `undefined`: give the
+   * Returns the bytes, as a view if one buffer holds them. If they are not all here it returns `undefined`: give the
    * loader `continuation()`, and repeat the read after the next push.
    */
   read(position: number, size: number): Uint8Array | undefined {
@@ -54,6 +54,7 @@ export class InputWindow {
     const offset = position - this.#start;
     const first = (this.#chunks[0] ?? new Uint8Array()).subarray(offset, offset + size);
     if (first.length === size) return first;
+    if (this.#isOneRun(offset + size)) return new Uint8Array(first.buffer, first.byteOffset, size);
     const joined = new Uint8Array(size);
     joined.set(first);
     for (let i = 1, filled = first.length; filled < size; filled += this.#chunks[i++]!.length) {
@@ -68,5 +69,15 @@ export class InputWindow {
     if (position >= this.#start && position <= this.#end + MAX_SKIP_BYTES) return undefined;
     this.moveTo(position);
     return { position };
+  }
+
+  // A loader that cuts what it receives into several pushes gives chunks that follow each other in one buffer.
+  #isOneRun(size: number): boolean {
+    const { buffer, byteOffset } = this.#chunks[0]!;
+    for (let i = 0, covered = 0; covered < size; covered += this.#chunks[i++]!.length) {
+      const chunk = this.#chunks[i]!;
+      if (chunk.buffer !== buffer || chunk.byteOffset !== byteOffset + covered) return false;
+    }
+    return true;
   }
 }

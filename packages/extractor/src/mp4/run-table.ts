@@ -4,16 +4,14 @@ import { fullBoxReader, type Box } from './boxes';
 
 /** Finds which of a series of runs holds an item. Going through the items in order costs one step each. */
 export class RunIndex {
+  readonly itemCount: number;
   readonly #starts: Float64Array;
   #lastRun: number = 0;
 
   /** `starts` has the first item of each run, and then the count of all items. */
   constructor(starts: Float64Array) {
     this.#starts = starts;
-  }
-
-  get itemCount(): number {
-    return this.#starts.at(-1)!;
+    this.itemCount = starts.at(-1)!;
   }
 
   startOf(run: number): number {

@@ -52,7 +52,7 @@ function open(options) {
   const feed = (parts, size = 7) => {
     const bytes = file(parts);
     for (let at = 0; at < bytes.length; at += size)
-      if (extractor.push(bytes.subarray(at, at + size))) expect.unreachable();
+      if (extractor.push(bytes.slice(at, at + size))) expect.unreachable();
     extractor.end();
   };
   return { extractor, feed, tracks, warnings };
@@ -91,6 +91,15 @@ test('each sample of a chunked segment comes with its last byte', () => {
     if (tracks[0].samples.length > ends.length) ends.push(i + 1);
   });
   expect(ends).toEqual([length - 10, length, 2 * length - 10, 2 * length]);
+});
+
+test('a sample that is pushed in parts is copied only if they are not adjacent in memory', () => {
+  const { extractor, tracks } = open();
+  const bytes = file(INIT, chunk(tfdt(0)));
+  for (const part of [bytes.subarray(0, -15), bytes.subarray(-15, -5), bytes.slice(-5)]) extractor.push(part);
+  const data = tracks[0].samples.map((sample) => sample.data);
+  expect(data).toEqual([bytes.slice(-20, -10), bytes.slice(-10)]);
+  expect(data.map(({ buffer }) => buffer === bytes.buffer)).toEqual([true, false]);
 });
 
 test('samples keep to file order, however far apart the tracks are', () => {
