@@ -1,6 +1,7 @@
 import type { Format } from '@exoweb/common';
 import { configurationUnits, joinUnits, NAL_TYPE, nalType, splitUnits } from './nal-units';
 import { ParameterSets } from './parameter-sets';
+import { withRecoveryPoint } from './recovery-point';
 import { readSliceHeader, withOperations } from './slice-header';
 
 /**
@@ -29,7 +30,8 @@ export class OpenGopRepair {
     try {
       const lengthSize = this.#description && ((this.#description[4] ?? 3) & 3) + 1;
       const units = splitUnits(data, lengthSize);
-      const repaired = units.map((unit) => this.#repairUnit(unit));
+      const marked = this.#lastFrameNumber === undefined ? withRecoveryPoint(units) : units;
+      const repaired = marked.map((unit) => this.#repairUnit(unit));
       return repaired.every((unit, index) => unit === units[index]) ? data : joinUnits(repaired, lengthSize);
     } catch (thrown) {
       if (!(thrown instanceof RangeError)) throw thrown;

@@ -1,6 +1,8 @@
 import { malformed } from '../io/malformed';
 
 const MAX_SET_BYTES: number = 16 * 1024;
+/** Far more than real streams have in all. Without it, tiny keyframes could each be made very large. */
+const MAX_REPEATED_BYTES: number = 4096;
 
 /** The latest in-band parameter sets of one kind, by id. */
 export class ParameterSetStore<T extends { readonly id: number }> {
@@ -39,5 +41,7 @@ export class ParameterSetStore<T extends { readonly id: number }> {
 
 /** All the stored sets, unless some of each kind have just come. */
 export function listMissingSets(stores: readonly Pick<ParameterSetStore<never>, 'isFresh' | 'units'>[]): Uint8Array[] {
-  return stores.every(({ isFresh }) => isFresh) ? [] : stores.flatMap(({ units }) => units);
+  if (stores.every(({ isFresh }) => isFresh)) return [];
+  const all = stores.flatMap(({ units }) => units);
+  return all.reduce((size, { length }) => size + length, 0) <= MAX_REPEATED_BYTES ? all : [];
 }

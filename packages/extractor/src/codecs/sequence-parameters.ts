@@ -17,6 +17,7 @@ export const MAX_PICTURE_SIDE: number = 65_536;
 
 /** Returns a reader of a NAL unit without its emulation prevention bytes. */
 export function nalReader(nal: Uint8Array, name: string): BitReader {
+  if (!nal.includes(3)) return new BitReader(nal, name);
   const payload = nal.filter((byte, i) => !(byte === 3 && nal[i - 1] === 0 && nal[i - 2] === 0));
   return new BitReader(payload, name);
 }

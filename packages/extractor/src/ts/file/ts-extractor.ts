@@ -225,9 +225,9 @@ class TsExtractor implements Extractor {
         index.keyframes.add(Math.round(frame.timeUs - index.originUs) + 0);
     }
     this.#writer.write(stream, frame, format, index.originUs);
-    if (index.tailPosition !== undefined && this.#clock.decodeUs - index.originUs >= PLAY_BEFORE_TAIL_US) {
-      this.#isTailDue = true;
-    }
+    // Another stream may run ahead of the pacer, or go on without it.
+    const dueUs = index.originUs + PLAY_BEFORE_TAIL_US * (stream === this.#pacer ? 1 : 2);
+    if (index.tailPosition !== undefined && frame.timeUs >= dueUs) this.#isTailDue = true;
   }
 
   /** Metadata from before the first frame belongs to the start, where it can still be reported. */

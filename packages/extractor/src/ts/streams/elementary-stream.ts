@@ -45,6 +45,7 @@ export class ElementaryStream {
   #frameFormat: Format | undefined;
   /** Of the last packet. Negative if the next may have any. */
   #counter: number = -1;
+  #isCounterStuck: boolean = false;
   #lastView: DataView | undefined;
   #lastOffset: number = 0;
 
@@ -82,11 +83,12 @@ export class ElementaryStream {
     const counter = header & 0xf;
     if (counter === this.#counter) {
       // A packet may be sent twice. If this is another, the muxer does not count.
-      if (this.#isRepeat(view, offset, start)) return;
+      if (!this.#isCounterStuck && this.#isRepeat(view, offset, start)) return;
     } else if (this.#counter >= 0 && !this.expects(counter) && !(flags & 0x80) && !(startsUnit && reader.isAtBreak)) {
       this.#interrupt(reader);
       this.#host.damage(this, 'packets are missing');
     }
+    this.#isCounterStuck = counter === this.#counter;
     this.#counter = counter;
     this.#lastView = view;
     this.#lastOffset = offset;

@@ -43,10 +43,14 @@ export class PayloadBuffer {
     const view = this.#view;
     let [from, to] = [start, this.#filled];
     let mayHaveCode = end - start < 2 || source.getUint8(start) === 1 || source.getUint8(start + 1) === 1;
-    for (; from + 4 <= end; from += 4, to += 4) {
-      const word = source.getInt32(from, true);
-      view.setInt32(to, word, true);
-      if ((word & 0xfeff) === 0 || (word & 0xfeff_0000) === 0) mayHaveCode = true;
+    // Taking one from a masked pair of bytes turns it negative only if it is zero, so the loop needs no branch.
+    let signs = 0;
+    for (; from + 8 <= end; from += 8, to += 8) {
+      const a = source.getInt32(from, true);
+      const b = source.getInt32(from + 4, true);
+      view.setInt32(to, a, true);
+      view.setInt32(to + 4, b, true);
+      signs |= ((a & 0xfeff) - 1) | (((a >> 16) & 0xfeff) - 1) | ((b & 0xfeff) - 1) | (((b >> 16) & 0xfeff) - 1);
     }
     for (; from < end; from++, to++) {
       const byte = source.getUint8(from);
@@ -54,7 +58,7 @@ export class PayloadBuffer {
       if (byte === 1) mayHaveCode = true;
     }
     this.#filled = to;
-    return mayHaveCode;
+    return mayHaveCode || signs < 0;
   }
 
   /** The offset of the first start code that starts at or after `from`. */
