@@ -242,6 +242,8 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
       return;
     }
     if (this.#loadTimeUs === 0) {
+      // An encrypted track may hide its keyframes. Selection then names the encryption, which is the better reason.
+      if (tracks.some(({ format }) => format.protection)) return tracks.forEach(({ queue }) => queue.end());
       throw new PlaybackError('container-malformed', 'the media ends before its first keyframe; it may be truncated');
     }
     // The seek went past what is left of a truncated file. Step back to its last GOP, further each time.
