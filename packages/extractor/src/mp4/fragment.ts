@@ -1,6 +1,6 @@
 import type { Protection } from '@exoweb/common';
 import { parseBoxTree, type Parsed } from './box-tree';
-import { findBox, fullBoxReader, required, versionOf, type Box } from './boxes';
+import { findBox, fullBoxReader, HEADER_BYTES, LARGE_HEADER_BYTES, required, versionOf, type Box } from './boxes';
 import { EncryptionTable, type IvBlock, type KeyInfo } from './encryption';
 import { withinLimit } from './limits';
 import type { FragmentDefaults, Movie, Track } from './movie';
@@ -28,6 +28,8 @@ export interface Fragment {
 /** The contents of a `moof` box. */
 export interface MovieFragment extends Fragment {
   readonly moofPosition: number;
+  /** Whether the offset that it states for itself is out of date, and was corrected. */
+  readonly isMoved: boolean;
   /** Whether it states its own decode times, and so can be read without the fragments before it. */
   readonly hasOwnTimes: boolean;
   readonly endTimes: DecodeTimes;
@@ -79,6 +81,7 @@ export function readFragment(moof: TopLevelBox, context: FragmentContext): Movie
   const { trafs } = tree.root;
   // Smooth Streaming numbers its tracks as it likes. With one on each side there is no doubt.
   const hasOneTrack = trafs.length === 1 && movie.fragmentDefaults.size <= 1 && movie.tracks.length === 1;
+  const isMoved = wasMoved(moof, trafs);
   const blocks: IvBlock[] = [];
   const endTimes = new Map(startTimes);
   const runsByTrack = new Map<Track, Run[]>();
@@ -90,7 +93,7 @@ export function readFragment(moof: TopLevelBox, context: FragmentContext): Movie
     const tfhd = required(traf.tfhd, 'tfhd');
     const track = movie.tracks.find(({ id }) => hasOneTrack || id === tfhd.track_id);
     const defaults = defaultsOf(tfhd, movie.fragmentDefaults.get(track?.id ?? tfhd.track_id) ?? NO_DEFAULTS);
-    if (tfhd.flags & TFHD.baseDataOffset) dataEnd = tfhd.base_data_offset;
+    if (tfhd.flags & TFHD.baseDataOffset) dataEnd = isMoved ? position : tfhd.base_data_offset;
     else if (tfhd.flags & TFHD.baseIsMoof) dataEnd = position;
     const base = dataEnd;
     const boxes = tree.childrenOf(traf);
@@ -135,6 +138,7 @@ export function readFragment(moof: TopLevelBox, context: FragmentContext): Movie
   return {
     position: events[0]?.position ?? position,
     moofPosition: position,
+    isMoved,
     lists,
     events,
     systems: readProtectionSystems(tree.childrenOf(tree.root)),
@@ -143,6 +147,22 @@ export function readFragment(moof: TopLevelBox, context: FragmentContext): Movie
     endTimes,
     sampleCount,
   };
+}
+
+// Writers give the moof box's own offset as the base, and tools that add or remove a box in front of it leave that as it
+// was. It shows in data offsets that fit an mdat box just after the moof, from a base that is somewhere else.
+function wasMoved({ position, end }: TopLevelBox, trafs: readonly Parsed<'traf'>[]): boolean {
+  const based = trafs.filter(({ tfhd }) => required(tfhd, 'tfhd').flags & TFHD.baseDataOffset);
+  const base = based[0]?.tfhd.base_data_offset ?? position;
+  if (base === position || based.some(({ tfhd }) => tfhd.base_data_offset !== base)) return false;
+  let first = Infinity;
+  for (const {
+    truns: [trun],
+  } of based)
+    if (trun) first = Math.min(first, trun.flags & TRUN.dataOffset ? trun.data_offset : 0);
+  const gap = position + first - end;
+  // A base of zero makes the offsets absolute, and those may well point back.
+  return gap === HEADER_BYTES || gap === LARGE_HEADER_BYTES || (gap > HEADER_BYTES && base > 0 && base + first < end);
 }
 
 // The long form is taken as signed, since writers put an encoder's delay in front of zero.

@@ -56,6 +56,7 @@ export class FragmentedReader implements MovieReader {
   #wantsTail: { readonly soon?: boolean; readonly toSeek?: boolean } = {};
   #tail: Waiting<void> | undefined;
   #hasWarned: boolean = false;
+  #hasMovedFragments: boolean = false;
 
   /** The position of the next box. Infinity after the last. */
   #position: number;
@@ -219,6 +220,12 @@ export class FragmentedReader implements MovieReader {
     const startTimes = this.#times;
     this.#times = fragment.endTimes;
     if (fragment.lists.size === 0) return;
+    if (fragment.isMoved && !this.#hasMovedFragments) {
+      this.#hasMovedFragments = true;
+      this.#options.output.warning(
+        malformed('the fragments of the MP4 file are not where they say, so their offsets are corrected'),
+      );
+    }
     this.#events = [];
     const { presentation, index } = this.#declared ?? this.#declare(fragment);
     if (this.#segmentIndexes) {

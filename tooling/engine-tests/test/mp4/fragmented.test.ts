@@ -59,6 +59,35 @@ test('defaults come from trun, tfhd and trex in turn, and data follows on across
   ]);
 });
 
+describe('an absolute base offset', () => {
+  const at = videoHead().length;
+  const based = (base, offsetFor) => fragment(30, (offset) => traf(1, 0x1, [0, base], trun(0x1, 1, offsetFor(offset))));
+  const read = async (...parts) => {
+    const { tracks, warnings } = await extractAll(file(videoHead(), parts));
+    return [tracks[0].samples.map(({ data }) => data[0]), warnings.length];
+  };
+
+  test.each([
+    ['early', at - 50, 0],
+    ['late', at + 5, 0],
+    ['early, with other data first', at - 50, 20],
+  ])('that is %s is corrected, with one warning', async (_, base, skip) => {
+    const moved = based(base, (offset) => offset + skip);
+    expect(await read(moved, moved)).toEqual([[skip, skip], 1]);
+  });
+
+  test('is believed if it is the moof box, the media or the file', async () => {
+    expect(await read(based(at, (offset) => offset + 1))).toEqual([[1], 0]);
+    expect(await read(based(at + based(0, () => 0).length - 30, () => 2))).toEqual([[2], 0]);
+    expect(
+      await read(
+        box('mdat', pattern(20)),
+        based(0, () => at + 8 + 3),
+      ),
+    ).toEqual([[3], 0]);
+  });
+});
+
 test('a sample is given as soon as it has arrived', async () => {
   const extraction = await Extraction.open(file(videoHead(), second()), { chunkSizes: [1], isLengthUnknown: true });
   const { samples } = extraction.read(hasSample).tracks[0];
