@@ -44,7 +44,8 @@ export interface CueSpan extends CueStyle {
 
 /**
  * A subtitle or caption to show. Plain data: it crosses threads. With only `text`, it goes at the bottom, centred.
- * Fractions are of the picture. In vertical text, `line` runs across the picture and `position` down it.
+ * Fractions are of the picture. In vertical text, `position` runs down the picture and `line` across it, from the side
+ * of the first line.
  */
 export interface Cue {
   /** The words, without markup; `\n` ends a line. They come from the media, so show them as text. */

@@ -39,6 +39,8 @@ export type {
   Id3Entry,
   MetadataEntry,
   SpliceEntry,
+  SpliceInsert,
+  SpliceSegmentation,
   TimedMetadata,
 } from './timed-metadata';
 export {

@@ -84,3 +84,19 @@ export {
   type ConcatenationPart,
   type SingleWindowConcatenatingMediaSourceOptions,
 } from './source/composite/single-window-concatenating-media-source';
+export * from './text';
+export {
+  CameraMotionRenderer,
+  type CameraMotion,
+  type CameraMotionListener,
+  type CameraMotionRendererOptions,
+} from './metadata/camera-motion-renderer';
+export { MetadataRenderer, type MetadataRendererOptions } from './metadata/metadata-renderer';
+export { SerialDecoder, type SerialCodec } from './decoder/serial-decoder';
+export { ExternalPictureDecoderFactory, type ExternalPicture } from './image/external-picture';
+export {
+  ExternallyLoadedMediaSource,
+  type ExternalLoader,
+  type ExternallyLoadedMediaSourceOptions,
+} from './image/externally-loaded-media-source';
+export { ImageRenderer } from './image/image-renderer';

@@ -16,6 +16,8 @@ export interface ExtractOptions {
   readonly chunkSizes?: readonly number[];
   /** Hides the input's length from the extractor. */
   readonly isLengthUnknown?: boolean;
+  /** Tells the extractor that jumps are costly. They still work. */
+  readonly lacksRanges?: boolean;
   /** The containers to try. `defaultContainerFormats` by default. */
   readonly containerFormats?: readonly ContainerFormat[];
 }
@@ -72,7 +74,10 @@ export class Extraction {
   private constructor(bytes: Uint8Array, factory: ExtractorFactory, options: ExtractOptions) {
     this.#bytes = bytes;
     this.#chunkSizes = options.chunkSizes ?? [Infinity];
-    this.#extractor = factory(this.#createOutput(), { length: options.isLengthUnknown ? undefined : bytes.length });
+    this.#extractor = factory(this.#createOutput(), {
+      length: options.isLengthUnknown ? undefined : bytes.length,
+      lacksRanges: options.lacksRanges,
+    });
   }
 
   /** Finds the container and makes its extractor. Rejects with `container-unsupported` if there is none. */

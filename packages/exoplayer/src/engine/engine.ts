@@ -223,7 +223,7 @@ export class Engine {
     const known = windowUid === this.#facts.windowUid ? this.#facts : NO_FACTS;
     const { playing } = this.#queue;
     const tracks = playing?.tracks?.tracks ?? known.tracks;
-    const metadata = this.#metadata.tags ?? known.metadata;
+    const metadata = this.#metadata.tags ?? (playing?.tracks ? NO_FACTS : known).metadata;
     return (this.#facts = { windowUid, tracks, metadata });
   }
 
@@ -245,6 +245,7 @@ export class Engine {
         loop.setSettings({ ...loop.settings, ...request.settings });
         return this.#renderers.forEach((renderer) => renderer.onSettingsChanged());
       case 'seek':
+        this.#metadata.onSeek(request.positionMs ?? 0);
         return this.#scrubber.seekTo(request.mediaItemIndex, toUs(request.positionMs));
       case 'seekByFrames':
         loop.setPlayWhenReady(false);

@@ -27,6 +27,7 @@ export class MetadataReports {
   #reports: Report[] = [];
   /** The tags that reports have brought, and the playing of an item that they hold for. */
   #timed: { readonly windowSequenceNumber: number; readonly tags: MediaMetadata } | undefined;
+  #timedAtMs: number = 0;
   #merged: { readonly from: readonly unknown[]; readonly tags: MediaMetadata } | undefined;
 
   constructor(playlist: Playlist, queue: PeriodQueue) {
@@ -55,10 +56,17 @@ export class MetadataReports {
       }
       if (metadata.entries.length > 0) (period === playing ? after : before).push(metadata);
       const { windowSequenceNumber } = period.id;
-      if (tags) this.#timed = { windowSequenceNumber, tags: { ...this.#timedTagsOf(period), ...tags } };
+      if (!tags) continue;
+      this.#timed = { windowSequenceNumber, tags: { ...this.#timedTagsOf(period), ...tags } };
+      this.#timedAtMs = metadata.positionMs;
     }
     this.#reports = held;
     return { before, after };
+  }
+
+  /** A seek back past the last tags forgets them all. Renderers then report again those that still hold. */
+  onSeek(positionMs: number): void {
+    if (positionMs < this.#timedAtMs) this.#timed = undefined;
   }
 
   /** The playing period's tags, under those that reports have brought. It is the same object until they change. */

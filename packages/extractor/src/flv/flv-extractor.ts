@@ -17,13 +17,13 @@ import { durationOf, EndFinder, type Timeline } from './timeline';
 const EXTENSION_US: number = 5_000_000;
 
 /** Makes an extractor for FLV, in a file or a live stream. */
-export function createFlvExtractor(output: ExtractorOutput, { length }: ExtractorInput): Extractor {
+export function createFlvExtractor(output: ExtractorOutput, { length, lacksRanges }: ExtractorInput): Extractor {
   const input = new InputBuffer();
   const damage = new DamageLog(output);
   const reader = new FrameReader(new TagReader(input), damage);
   let presentation: Presentation | undefined;
   function* open(): Waiting<void> {
-    const opening = yield* readOpening(reader, length);
+    const opening = yield* readOpening(reader, lacksRanges ? undefined : length);
     presentation = new Presentation({ reader, output, damage, length }, opening);
     yield* presentation.read({ frames: [...opening.frames], isUnbroken: true });
   }

@@ -1,9 +1,6 @@
-import type { Sample, SpliceEntry } from '@exoweb/common';
+import type { Sample, SpliceEntry, SpliceInsert, SpliceSegmentation } from '@exoweb/common';
 import { BitReader } from '../io/bit-reader';
 import { asMetadata, copyOf, damaged } from './sample-reading';
-
-type SpliceInsert = NonNullable<SpliceEntry['insert']>;
-type SpliceSegmentation = SpliceEntry['segmentations'][number];
 
 /** What a command holds. Its time is in ticks, before the section's adjustment. */
 interface Command {

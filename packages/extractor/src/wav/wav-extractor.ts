@@ -10,7 +10,7 @@ const SAMPLES_PER_SECOND: number = 25;
 const MAX_SAMPLE_BYTES: number = 256 * 1024;
 
 /** Makes an extractor for WAV, in a file or an endless stream. */
-export function createWavExtractor(output: ExtractorOutput, { length }: ExtractorInput): Extractor {
+export function createWavExtractor(output: ExtractorOutput, { length, lacksRanges }: ExtractorInput): Extractor {
   const input = new InputWindow(length);
   let sound: Sound | undefined;
   function* open(): Waiting<void> {
@@ -18,7 +18,7 @@ export function createWavExtractor(output: ExtractorOutput, { length }: Extracto
     const { data, tags } = header;
     // A title is worth two more requests, unless reading will soon get to it anyway.
     const mayHaveTitle = input.length < Infinity && input.length > data.start + data.size + 8;
-    const looksAhead = mayHaveTitle && data.size > MAX_SKIP_BYTES && tags.metadata.title === undefined;
+    const looksAhead = mayHaveTitle && !lacksRanges && data.size > MAX_SKIP_BYTES && tags.metadata.title === undefined;
     if (looksAhead) yield* readTrailingTags(header);
     sound = new Sound(input, output, header, looksAhead);
     yield* sound.readFrom(data.start);

@@ -1,26 +1,20 @@
 // Measures opening a two-hour MP4 and seeking into its second hour. The file is made with ffmpeg on the first run.
 
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fixturePath } from '@exoweb/fixtures';
 import type { Cost, Measurement } from './measure';
+import { cachedFile } from '../film';
 import { median, tenths } from '../statistics';
 
 const RUNS: number = 7;
 const TARGET: Pick<Cost, 'wallMs' | 'peakMb'> = { wallMs: 400, peakMb: 50 };
-const FILE: string = fileURLToPath(new URL('../../.cache/two-hours.mp4', import.meta.url));
-
 // 30 frames a second with B-frames, and 48 kHz AAC. The samples are small, but the tables are those of a real film.
-function makeFile(): void {
-  mkdirSync(dirname(FILE), { recursive: true });
-  const input = ['-stream_loop', '-1', '-i', fixturePath('h264-aac-long.mp4')];
-  const output = '-t 7200 -c copy -movflags +faststart -f mp4'.split(' ');
-  execFileSync('ffmpeg', ['-nostdin', '-y', '-loglevel', 'error', ...input, ...output, `${FILE}.part`]);
-  renameSync(`${FILE}.part`, FILE);
-}
+const FILE: string = cachedFile('two-hours.mp4', () => [
+  ...['-stream_loop', '-1', '-i', fixturePath('h264-aac-long.mp4')],
+  ...'-t 7200 -c copy -movflags +faststart -f mp4'.split(' '),
+]);
 
 // Each run has a process of its own, because a player opens a file once, with code that is not compiled yet.
 function measureOnce(): Measurement {
@@ -34,7 +28,6 @@ function medianOf(costs: readonly Cost[]): Cost {
   return { wallMs: of('wallMs'), cpuMs: of('cpuMs'), peakMb: of('peakMb'), keptMb: of('keptMb') };
 }
 
-if (!existsSync(FILE)) makeFile();
 const runs = Array.from({ length: RUNS }, measureOnce);
 const open = medianOf(runs.map((run) => run.open));
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}; medians of ${RUNS} cold runs`);

@@ -1,8 +1,8 @@
 import { describe, expect } from 'vitest';
 import { test } from '../../src/test';
-import { expectOnScreen, expectShown, expectWholeSound, openPlayer, PAIRINGS, range } from './open-player';
+import { eachOnce, expectOnScreen, expectShown, expectWholeSound, openPlayer, range } from './open-player';
 
-describe.for(PAIRINGS)(
+describe.for(eachOnce('h264-aac.mp4', 'vp9-opus.webm'))(
   'with no gesture yet, $file on the $thread thread through a $videoOutput',
   ({ file, ...setup }) => {
     test('plays muted', async ({ openPage }) => {

@@ -5,15 +5,36 @@ export const THREADS = ['worker', 'page'];
 export const OUTPUTS = ['video', 'canvas'];
 
 /** Every combination of thread and video path. */
-export const SETUPS = THREADS.flatMap((thread) => OUTPUTS.map((videoOutput) => ({ thread, videoOutput })));
+const ALL_SETUPS = THREADS.flatMap((thread) => OUTPUTS.map((videoOutput) => ({ thread, videoOutput })));
+
+/** The cases that CI has time for, or with EXOWEB_THOROUGH set, every setup with each of their files. */
+function orEveryCombination(cases) {
+  if (!process.env.EXOWEB_THOROUGH) return cases;
+  const files = [...new Set(cases.map(({ file }) => file))];
+  return ALL_SETUPS.flatMap((setup) => files.map((file) => ({ ...setup, file })));
+}
+
+/** Each thread and video path once. */
+export const SETUPS = orEveryCombination([
+  { thread: 'worker', videoOutput: 'video' },
+  { thread: 'page', videoOutput: 'canvas' },
+]);
+
+/** Each thread, video path and file once. */
+export function eachOnce(first, second) {
+  return orEveryCombination([
+    { thread: 'worker', videoOutput: 'video', file: first },
+    { thread: 'page', videoOutput: 'canvas', file: second },
+  ]);
+}
 
 /** Each thread, video path and container once with each of the others. */
-export const PAIRINGS = [
+export const PAIRINGS = orEveryCombination([
   { thread: 'worker', videoOutput: 'video', file: 'h264-aac.mp4' },
   { thread: 'worker', videoOutput: 'canvas', file: 'vp9-opus.webm' },
   { thread: 'page', videoOutput: 'video', file: 'vp9-opus.webm' },
   { thread: 'page', videoOutput: 'canvas', file: 'h264-aac.mp4' },
-];
+]);
 
 export const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
 

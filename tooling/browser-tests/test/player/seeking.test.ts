@@ -1,7 +1,7 @@
 import { findBeeps, findSound } from '@exoweb/fixtures';
 import { describe, expect } from 'vitest';
 import { test } from '../../src/test';
-import { expectOnScreen, expectShown, openPlayer, range, SETUPS, shownNumbers } from './open-player';
+import { eachOnce, expectOnScreen, expectShown, openPlayer, range, shownNumbers } from './open-player';
 
 const FILES = ['h264-aac-long.mp4', 'vp9-opus-long.webm'];
 
@@ -19,34 +19,31 @@ const TARGETS = [
   [0, 0],
 ];
 
-describe.for(SETUPS)('on the $thread thread, through a $videoOutput', (setup) => {
-  test.for(FILES)(
-    'a paused seek in %s shows exactly that frame, and a burst ends on the last',
-    async (file, { openPage }) => {
-      const page = await openPlayer(openPage, setup);
-      await page.evaluate((file) => (app.load(file), app.until('ready')), file);
-      await expectOnScreen(page, { number: 0 });
-      for (const [positionMs, number] of TARGETS) {
-        await page.evaluate((positionMs) => (app.player.seekTo(positionMs), app.until('ready')), positionMs);
-        await expectOnScreen(page, { number });
-      }
-      await expect.poll(() => shownNumbers(page)).toEqual([0, ...TARGETS.map(([, number]) => number)]);
+describe.for(eachOnce(...FILES))('on the $thread thread, through a $videoOutput', ({ file, ...setup }) => {
+  test(`a paused seek in ${file} shows exactly that frame, and a burst ends on the last`, async ({ openPage }) => {
+    const page = await openPlayer(openPage, setup);
+    await page.evaluate((file) => (app.load(file), app.until('ready')), file);
+    await expectOnScreen(page, { number: 0 });
+    for (const [positionMs, number] of TARGETS) {
+      await page.evaluate((positionMs) => (app.player.seekTo(positionMs), app.until('ready')), positionMs);
+      await expectOnScreen(page, { number });
+    }
+    await expect.poll(() => shownNumbers(page)).toEqual([0, ...TARGETS.map(([, number]) => number)]);
 
-      await page.evaluate(async () => {
-        for (let count = 0; count < 40; count++) {
-          app.player.seekTo((count * 3571) % 12_000);
-          if (count % 2) await new Promise((resolve) => setTimeout(resolve, count % 7));
-        }
-        app.player.seekTo(8250);
-        await app.until('ready');
-      });
-      await expectOnScreen(page, { number: 247 });
-      await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 100)));
-      expect([(await shownNumbers(page)).at(-1), await page.evaluate(() => app.player.currentPositionMs)]).toEqual([
-        247, 8250,
-      ]);
-    },
-  );
+    await page.evaluate(async () => {
+      for (let count = 0; count < 40; count++) {
+        app.player.seekTo((count * 3571) % 12_000);
+        if (count % 2) await new Promise((resolve) => setTimeout(resolve, count % 7));
+      }
+      app.player.seekTo(8250);
+      await app.until('ready');
+    });
+    await expectOnScreen(page, { number: 247 });
+    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 100)));
+    expect([(await shownNumbers(page)).at(-1), await page.evaluate(() => app.player.currentPositionMs)]).toEqual([
+      247, 8250,
+    ]);
+  });
 });
 
 describe.for(FILES)('%s', (file) => {

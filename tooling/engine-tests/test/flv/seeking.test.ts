@@ -1,3 +1,4 @@
+import { Extraction } from '@exoweb/test-utils';
 import { expect, test } from 'vitest';
 import { numberOf, opened, seek } from '../adts/build-stream';
 import { aacConfig, avcConfig, flv, media, onMetaData } from './build-flv';
@@ -41,6 +42,12 @@ test.each([
     expect(jumps.length).toBeLessThanOrEqual(maxJumps);
     expect(warnings).toEqual([]);
   }
+});
+
+test('on a server without ranges, the end is not visited for a duration', async () => {
+  const file = flv(5, avcConfig(), media(0, 10_000, { has: 'video', size: 10_000 }));
+  const { jumps, seekMap } = (await Extraction.open(file, { lacksRanges: true, chunkSizes: [65_536] })).read();
+  expect([jumps, seekMap.durationUs! / 1e6]).toEqual([[], expect.closeTo(10, 0)]);
 });
 
 test('the index names the keyframes around a time', async () => {

@@ -76,6 +76,16 @@ describe('MetadataRenderer', () => {
     expect(placesOf(rig).map(([, timeMs]) => timeMs)).toEqual([500, 500, 1000, 3000]);
   });
 
+  test('a seek back to before the first tag takes its title away', async () => {
+    const rig = rigWith('id3', [title(1000)]);
+    await rig.playUntil({ positionMs: 2000 });
+    rig.player.seekTo(1500);
+    expect(rig.player.mediaMetadata.title).toBe('at 1000');
+    rig.player.seekTo(200);
+    await rig.runUntil({ positionMs: 300 });
+    expect(rig.player.mediaMetadata).toEqual({});
+  });
+
   test('samples on each side of a join fire in their own items, and a clip has only its own', async () => {
     const clips = [undefined, { startMs: 1000, endMs: 3000 }, undefined];
     const rig = rigWith(

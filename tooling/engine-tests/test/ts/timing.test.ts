@@ -64,6 +64,11 @@ describe('a long file', () => {
     expect(jumps.length).toBeLessThanOrEqual(6);
   });
 
+  test('on a server without ranges is read straight through', async () => {
+    const media = (await Extraction.open(bytes, { ...CHUNKS, lacksRanges: true })).read();
+    expect(media).toMatchObject({ jumps: [], seekMap: { durationUs: 40_000_000 } });
+  });
+
   test('of unknown length is live until it ends', async () => {
     const extraction = await Extraction.open(bytes, { ...CHUNKS, isLengthUnknown: true });
     const { seekMap } = extraction.read(({ tracks }) => tracks[0].samples.length > 500);

@@ -115,6 +115,8 @@ test('a title after much sound is known before the first sample', async () => {
   const file = wave(fmt(), chunk('data', new Uint8Array(1_000_000)), info('Late'));
   const { metadata, jumps } = await opened(file);
   expect([metadata.title, jumps]).toEqual(['Late', [1_000_044, 44]]);
+  const withoutRanges = await extractAll(file, { lacksRanges: true, chunkSizes: [65_536] });
+  expect(withoutRanges).toMatchObject({ metadata: { title: 'Late' }, jumps: [] });
 });
 
 test('another codec is named, and MP3 is left to its own extractor', async () => {

@@ -33,6 +33,7 @@ class TsExtractor implements Extractor {
   readonly #input: InputBuffer = new InputBuffer();
   readonly #clock: StreamClock = new StreamClock((position) => this.#index.onJump(position));
   readonly #index: FileIndex;
+  readonly #lacksRanges: boolean;
   readonly #startsUs: Map<ElementaryStream, number> = new Map();
   /** The first frames, until the tracks are known. */
   #opening: HeldFrames | undefined = new HeldFrames();
@@ -44,8 +45,9 @@ class TsExtractor implements Extractor {
   #isTailDue: boolean = false;
   #isTailLong: boolean = false;
 
-  constructor(output: ExtractorOutput, { length }: ExtractorInput) {
+  constructor(output: ExtractorOutput, { length, lacksRanges = false }: ExtractorInput) {
     this.#output = output;
+    this.#lacksRanges = lacksRanges;
     this.#writer = new TrackWriter(output);
     this.#index = new FileIndex(this.#clock, length);
     if (length !== undefined) this.#index.tailPosition = Math.max(0, length - TAIL_BYTES);
@@ -227,7 +229,7 @@ class TsExtractor implements Extractor {
     this.#writer.write(stream, frame, format, index.originUs);
     // Another stream may run ahead of the pacer, or go on without it.
     const dueUs = index.originUs + PLAY_BEFORE_TAIL_US * (stream === this.#pacer ? 1 : 2);
-    if (index.tailPosition !== undefined && frame.timeUs >= dueUs) this.#isTailDue = true;
+    if (index.tailPosition !== undefined && frame.timeUs >= dueUs && !this.#lacksRanges) this.#isTailDue = true;
   }
 
   /** Metadata from before the first frame belongs to the start, where it can still be reported. */

@@ -1,7 +1,0 @@
-export {
-  CameraMotionRenderer,
-  type CameraMotion,
-  type CameraMotionListener,
-  type CameraMotionRendererOptions,
-} from './camera-motion-renderer';
-export { MetadataRenderer, type MetadataRendererOptions } from './metadata-renderer';
