@@ -76,7 +76,7 @@ function readExpander(compression: MasterElement | undefined): Expander | undefi
   if (header && header.length > MAX_STRIPPED_BYTES) {
     throw new PlaybackError('container-unsupported', `its stripped header is over ${MAX_STRIPPED_BYTES} bytes`);
   }
-  return header && ((stored) => restoreHeader(header, stored));
+  return header && ((stored): Uint8Array => restoreHeader(header, stored));
 }
 
 function readEncryption(encoding: MasterElement): ContentEncoding {

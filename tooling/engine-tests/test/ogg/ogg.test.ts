@@ -1,8 +1,10 @@
 import { defaultMetadataFormats } from '@exoweb/extractor';
+import { oggFormat } from '@exoweb/extractor/ogg';
 import { readFixture } from '@exoweb/fixtures';
 import { extractAll, Extraction, extractorContract, type ExtractedMedia } from '@exoweb/test-utils';
 import { describe, expect, test } from 'vitest';
 import { comments, concat, crcWith } from '../flac/build-flac';
+import { periodRig } from '../progressive/period-rig';
 import { opusPages, PACKET_FRAMES, PRE_SKIP, StreamWriter } from './build-ogg';
 
 const us = (count: number, rate = 48_000) => Math.round((count * 1e6) / rate);
@@ -189,6 +191,18 @@ describe('a long file of uneven bitrate', () => {
     expect(measured.seekMap.durationUs).toBe(us(count * PACKET_FRAMES - PRE_SKIP - 100));
     expect(measured.jumps).toEqual([bytes.length - 65_307, 4 * 16_384]);
     expect(samplesOf(extraction.read())).toHaveLength(count);
+  });
+
+  test.each([
+    ['has its duration soon', false, 3],
+    ['that says it lacks ranges, plays with no look at the end', true, 1],
+  ])('in a period %s', async (_, lacksRanges, requestCount) => {
+    const create = await oggFormat.load();
+    const format = { ...oggFormat, load: async () => (output, input) => create(output, { ...input, lacksRanges }) };
+    const rig = await periodRig(bytes, { containerFormats: [format], network: { chunkBytes: 16_384 } });
+    await rig.loadTo(10_000_000);
+    expect(rig.window().durationUs).toBe(lacksRanges ? undefined : us(count * PACKET_FRAMES - PRE_SKIP - 100));
+    expect(rig.network.requests).toHaveLength(requestCount);
   });
 
   test.each([0, 700, 2000, 3100, 4500, 5999])('seeks to packet %i with its pre-roll', async (index) => {
