@@ -84,7 +84,8 @@ export {
   type ConcatenationPart,
   type SingleWindowConcatenatingMediaSourceOptions,
 } from './source/composite/single-window-concatenating-media-source';
-export * from './text';
+export { SingleSampleMediaSource, type SingleSampleMediaSourceOptions } from './text/single-sample-media-source';
+export { TextRenderer, type TextRendererOptions } from './text/text-renderer';
 export {
   CameraMotionRenderer,
   type CameraMotion,

@@ -18,21 +18,18 @@ const CONTAINERS: readonly { readonly name: string; readonly muxer: string; read
   { name: 'MPEG-TS', muxer: 'mpegts', targetRatio: 2 },
 ];
 
-/** Reads a file, and gives the number of samples. */
-type Demuxer = (bytes: Uint8Array) => Promise<number>;
-
-/** As the player does it: sniffed, in pieces, and with the video searched for captions. */
-async function demuxWithExoweb(bytes: Uint8Array): Promise<number> {
+/** As the player does it: sniffed, in pieces that are buffers of their own, and with the video searched for captions. */
+async function demuxWithExoweb(pieces: readonly Uint8Array[], length: number): Promise<number> {
   let count = 0;
   const ignore = (): void => undefined;
   const track: TrackOutput = { format: ignore, sample: () => void count++, end: ignore };
-  const container = defaultContainerFormats.find((format) => format.sniff(bytes.subarray(0, PUSH_BYTES)))!;
+  const container = defaultContainerFormats.find((format) => format.sniff(pieces[0]!))!;
   const extractor = withCaptionTracks(await container.load())(
     { addTrack: () => track, endTracks: ignore, seekMap: ignore, metadata: ignore, warning: ignore },
-    { length: bytes.length },
+    { length },
   );
   for (let position = 0; ;) {
-    const piece = bytes.subarray(position, position + PUSH_BYTES);
+    const piece = pieces[Math.floor(position / PUSH_BYTES)]?.subarray(position % PUSH_BYTES) ?? new Uint8Array();
     const next = piece.length > 0 ? extractor.push(piece) : extractor.end();
     if (next === 'done') return count;
     position = next?.position ?? position + piece.length;
@@ -49,10 +46,10 @@ async function demuxWithMediabunny(bytes: Uint8Array): Promise<number> {
   return count;
 }
 
-async function measure(demux: Demuxer, bytes: Uint8Array): Promise<{ mbPerSecond: number; count: number }> {
+async function measure(demux: () => Promise<number>, length: number): Promise<{ mbPerSecond: number; count: number }> {
   const startMs = performance.now();
-  const count = await demux(bytes);
-  return { mbPerSecond: bytes.length / 1000 / (performance.now() - startMs), count };
+  const count = await demux();
+  return { mbPerSecond: length / 1000 / (performance.now() - startMs), count };
 }
 
 const rows: Record<string, object> = {};
@@ -62,9 +59,14 @@ for (const { name, muxer, targetRatio } of CONTAINERS) {
     ...`-c copy -f ${muxer}`.split(' '),
   ]);
   const bytes = new Uint8Array(readFileSync(path));
+  const { length } = bytes;
+  const pieces = Array.from({ length: Math.ceil(length / PUSH_BYTES) }, (_, i) =>
+    bytes.slice(i * PUSH_BYTES, (i + 1) * PUSH_BYTES),
+  );
   const [ours, theirs]: [number[], number[]] = [[], []];
   for (let run = 0; run < WARM_UPS + RUNS; run++) {
-    const [a, b] = [await measure(demuxWithExoweb, bytes), await measure(demuxWithMediabunny, bytes)];
+    const a = await measure(() => demuxWithExoweb(pieces, length), length);
+    const b = await measure(() => demuxWithMediabunny(bytes), length);
     if (a.count !== b.count) throw new Error(`${name}: Exoweb read ${a.count} samples, and mediabunny ${b.count}`);
     ours.push(a.mbPerSecond);
     theirs.push(b.mbPerSecond);

@@ -75,6 +75,18 @@ test.each(['h264-aac-long.mp4', 'vp9-opus-long.webm'])(
   },
 );
 
+test.each([
+  [false, 3],
+  [true, 1],
+])('the end of a file is visited for its duration unless the server lacks ranges: %s', async (ignoresRanges, count) => {
+  const packets = readFixture('ts/h264-aac.m2t');
+  const padding = Uint8Array.from({ length: 188 * 8000 }, (_, i) => [0x47, 0x1f, 0xff, 0x10][i % 188] ?? 0xff);
+  const file = Buffer.concat([packets, padding, packets]);
+  const { network, loadTo } = await periodRig(file, { containerFormats, network: { ignoresRanges } });
+  await loadTo(Infinity);
+  expect(network.requests).toHaveLength(count);
+});
+
 const origin = await startOrigin({ mounts: { '/': MEDIA_DIRECTORY } });
 afterAll(() => origin.close());
 

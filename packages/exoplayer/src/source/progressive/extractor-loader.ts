@@ -217,7 +217,8 @@ export class ExtractorLoader {
     const create = withCaptionTracks(station?.wrap(createExtractor) ?? createExtractor);
     return create(isLive ? { ...output, seekMap: (): void => output.seekMap(LIVE_SEEK_MAP) } : output, {
       length: this.totalLength,
-      lacksRanges: this.lacksRanges,
+      // The first reply is whole if the server has no ranges, and only a later one could prove it.
+      lacksRanges: this.#input.hasRanges !== true,
       imageDurationUs: imageDurationMs === undefined ? undefined : msToUs(imageDurationMs),
     });
   }
