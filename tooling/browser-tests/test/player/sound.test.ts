@@ -1,5 +1,5 @@
 import { findBeeps, findDiscontinuities, findGaps } from '@exoweb/fixtures';
-import { describe, expect } from 'vitest';
+import { expect } from 'vitest';
 import { test } from '../../src/test';
 import { eachOnce, expectWholeSound, openPlayer, playToEnd, range } from './open-player';
 

@@ -5,7 +5,7 @@ import { expectOnScreen, expectShown, openPlayer, range } from './open-player';
 
 test('a transport stream seeks to the exact frame, and plays on from there', async ({ openPage }) => {
   const page = await openPlayer(openPage);
-  await page.evaluate(() => (app.load('ts/h264-aac.m2t'), app.until('ready')));
+  await page.evaluate(() => (app.load('ts/h264-aac.m2t'), app.settle()));
   await expectOnScreen(page, { number: 0 });
   for (const [positionMs, number] of [
     [1999, 9],

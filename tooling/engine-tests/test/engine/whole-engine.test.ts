@@ -81,7 +81,7 @@ function damagedFormats(type, isDamaged, change) {
     addTrack(format) {
       const track = output.addTrack(format);
       const sample = (each) => track.sample(isDamaged(each.timeUs / 1e6) ? { ...each, ...change(each) } : each);
-      return format.type === type ? { ...track, sample } : track;
+      return format.type === type ? { format: (next) => track.format(next), sample, end: () => track.end() } : track;
     },
   });
   return loadedFormats.map((format) => ({
