@@ -1,5 +1,6 @@
 import { msToUs, type PlayerSettings, type Timeline } from '@exoweb/common';
 import type { BufferStatus, LoadControl } from '../loadcontrol/load-control';
+import type { LoadingInfo } from '../source/media-period';
 import type { PeriodQueue } from './period-queue';
 import { periodOf } from './playhead';
 import type { QueuedPeriod } from './queued-period';
@@ -9,6 +10,7 @@ export interface BufferingContext {
   readonly timeline: Timeline;
   readonly settings: PlayerSettings;
   readonly playWhenReady: boolean;
+  readonly isBuffering: boolean;
   readonly isRebuffering: boolean;
   /** In renderer time. */
   readonly positionUs: number;
@@ -38,6 +40,14 @@ export class Buffering {
     this.#loadControl = loadControl;
   }
 
+  /** Lets each period think again. Returns where the playing one has to go on from, if not from the position. */
+  reevaluate(context: BufferingContext): number | undefined {
+    const [jumpUs] = this.#queue.periods.map((queued) =>
+      queued.attempt(() => queued.tracks && queued.period?.reevaluate?.(describeLoading(queued, context))),
+    );
+    return jumpUs;
+  }
+
   /** Frees what has been played, and starts the next step of loading if it is wanted. */
   update(playing: QueuedPeriod, context: BufferingContext): LoadingOutcome {
     const { backBufferDurationUs = 0, retainBackBufferFromKeyframe = false } = this.#loadControl;
@@ -48,11 +58,12 @@ export class Buffering {
     if (loading.isFullyBuffered) return this.#append(loading, context);
     const { period } = loading;
     if (loading.error) return 'idle';
-    if (!period || period.isLoading || loading.isAwaitingSelection) return 'loading';
+    if (!period || loading.isAwaitingSelection) return 'loading';
     // Until its tracks are known, a period has no buffer to judge.
-    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(loading, context))) return 'held';
-    const positionUs = context.positionUs - loading.offsetUs;
-    loading.attempt(() => period.continueLoading({ positionUs, speed: context.settings.playbackParameters.speed }));
+    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(loading, context))) {
+      return period.isLoading ? 'loading' : 'held';
+    }
+    loading.attempt(() => period.continueLoading(describeLoading(loading, context)));
     return period.isLoading ? 'loading' : 'idle';
   }
 
@@ -91,4 +102,9 @@ export class Buffering {
       targetLiveOffsetUs: targetOffsetMs === undefined ? undefined : msToUs(targetOffsetMs),
     };
   }
+}
+
+function describeLoading({ offsetUs }: QueuedPeriod, context: BufferingContext): LoadingInfo {
+  const { positionUs, settings, isBuffering, isRebuffering } = context;
+  return { positionUs: positionUs - offsetUs, speed: settings.playbackParameters.speed, isBuffering, isRebuffering };
 }

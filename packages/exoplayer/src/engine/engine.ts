@@ -5,6 +5,7 @@ import {
   usToMs,
   type Clock,
   type Cue,
+  type Format,
   type MediaMetadata,
   type PlayerRequest,
   type PlayerSettings,
@@ -18,6 +19,7 @@ import { Playlist, type SourceEntry } from '../playlist/playlist';
 import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer';
 import type { MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
+import { canPlay } from '../trackselection/track-support';
 import { FrameStepper } from './frame-stepper';
 import { MessageSchedule, type ScheduledMessage } from './message-schedule';
 import { MetadataReports, type DueMetadata } from './metadata-reports';
@@ -81,7 +83,7 @@ export class Engine {
       if (!this.#isReleased) this.#loop.report();
     };
     this.#renderers = renderers;
-    const sourceContext = { clock, wake, warn };
+    const sourceContext = { clock, wake, warn, canPlay: (format: Format) => canPlay(format, renderers) };
     const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });
     const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });
     const rendererSet = new RendererSet(renderers, (renderer) => {

@@ -37,7 +37,7 @@ export function chooseTracks(
 }
 
 /** Whether a stream made for one selection serves the other. */
-export function isSameSelection(a: TrackSelection | undefined, b: TrackSelection | undefined): boolean {
+function isSameSelection(a: TrackSelection | undefined, b: TrackSelection | undefined): boolean {
   return a?.group === b?.group && a?.trackIndices.join() === b?.trackIndices.join();
 }
 

@@ -234,6 +234,7 @@ export class PlaybackLoop {
     const before = this.playhead;
     if (this.#pipeline.preparePeriods()) this.#reportJump('internal', this.#toWindowMs(before));
     this.#raiseTrackProblems(queue.playing);
+    this.#passOverHole(queue.playing);
     const dueUs = Math.min(this.#pipeline.render(queue.playing, this.#findPause()), this.#sweepMessages(queue.playing));
     if (this.state === 'ended') return;
     const playing = this.#leaveFinishedPeriod(queue.playing);
@@ -250,6 +251,16 @@ export class PlaybackLoop {
       this.#alarm.set(Math.min(Math.max(this.#pipeline.getDelayMs(dueUs), MIN_SLEEP_MS), MAX_SLEEP_MS));
     // A LoadControl may change its mind for reasons of its own, and has no way to say so.
     else if (this.state === 'buffering' && outcome === 'held') this.#alarm.set(MAX_SLEEP_MS);
+  }
+
+  /** Moves on from where a period has no media: a gap, or a place that has left the live window. */
+  #passOverHole({ id: { periodUid }, endUs = Infinity }: QueuedPeriod): void {
+    const positionUs = Math.min(this.#buffering.reevaluate(this.#bufferingContext) ?? -Infinity, endUs);
+    const before = this.playhead;
+    if (positionUs <= before!.positionUs || this.state === 'ended') return;
+    this.#moveTo({ periodUid, positionUs });
+    this.#buffer();
+    this.#reportJump('internal', this.#toWindowMs(before));
   }
 
   /** The period at whose end playback is to pause. */
@@ -344,6 +355,7 @@ export class PlaybackLoop {
       timeline: this.#parts.playlist.timeline,
       settings: this.settings,
       playWhenReady: this.playWhenReady,
+      isBuffering: this.state === 'buffering',
       isRebuffering: this.#isRebuffering,
       positionUs: this.#pipeline.rendererPositionUs,
     };

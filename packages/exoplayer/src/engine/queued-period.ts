@@ -12,7 +12,7 @@ import type { MediaPeriodId, MediaSource } from '../source/media-source';
 import type { SampleStream } from '../source/sample-stream';
 import type { CandidateGroup, TrackSelector } from '../trackselection/track-selector';
 import { findCandidates } from '../trackselection/track-support';
-import { chooseTracks, isSameSelection, type PeriodTracks } from './period-tracks';
+import { chooseTracks, type PeriodTracks } from './period-tracks';
 
 /** What every period of a player needs. */
 export interface PeriodServices {
@@ -139,7 +139,7 @@ export class QueuedPeriod {
     const selections = [...tracks.selections];
     const requests = selections.map(([index, selection]) => ({
       selection,
-      current: isSameSelection(selection, this.tracks?.selections.get(index)) ? this.#streams.get(index) : undefined,
+      current: selection.group === this.tracks?.selections.get(index)?.group ? this.#streams.get(index) : undefined,
     }));
     const selected = this.attempt(() => this.period?.selectTracks(requests, positionUs));
     if (!selected) return positionUs;

@@ -22,7 +22,7 @@ export interface LoadControl {
   readonly backBufferDurationUs?: number;
   /** Whether the back buffer reaches on to a keyframe, so that all of it can be sought to. */
   readonly retainBackBufferFromKeyframe?: boolean;
-  /** Asked between the steps of loading. */
+  /** Asked whenever there is more to load. A step that is under way is finished whatever the answer. */
   shouldContinueLoading(status: BufferStatus): boolean;
   /** Asked while buffering, once the renderers could start. Not asked if there is nothing more to load. */
   shouldStartPlayback(status: BufferStatus): boolean;

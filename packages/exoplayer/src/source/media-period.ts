@@ -5,7 +5,7 @@ import type { SampleStream } from './sample-stream';
 /** Asks a period for the stream of one selection. */
 export interface StreamRequest {
   readonly selection: TrackSelection;
-  /** The stream that is already playing this same selection, which the period should keep if it can. */
+  /** The stream that is already playing this group, perhaps in other qualities. The period should keep it if it can. */
   readonly current?: SampleStream;
 }
 
@@ -22,6 +22,10 @@ export interface LoadingInfo {
   /** The position in this period's time. It is before the start if an earlier period is playing. */
   readonly positionUs: number;
   readonly speed: number;
+  /** Whether playback is waiting for media, after a start, a seek or a stall. */
+  readonly isBuffering?: boolean;
+  /** Whether that is because the buffer ran out. */
+  readonly isRebuffering?: boolean;
 }
 
 /**
@@ -57,9 +61,14 @@ export interface MediaPeriod {
   readonly isLoading: boolean;
   /**
    * Starts the next step of loading, such as a segment or a second of a file, if there is one. The player calls it
-   * whenever the period is not loading and the LoadControl wants more.
+   * in each pass in which the LoadControl wants more, even during a step, so that a period can run several at once.
    */
   continueLoading(info: LoadingInfo): void;
+  /**
+   * Called in each pass, for a period that has tracks selected, so that it can give up a load or take back what it has
+   * loaded. It returns a later position if it has nothing to play at this one and never will; the player then seeks there.
+   */
+  reevaluate?(info: LoadingInfo): number | undefined;
   /** Frees samples that have been read and are before `positionUs`, or before the keyframe that it depends on. */
   discardBuffer(positionUs: number, toKeyframe: boolean): void;
 }

@@ -1,4 +1,4 @@
-import type { Clock, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { Clock, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
 import type { MediaPeriod } from './media-period';
 
 /** Identifies one playing of a period. */
@@ -14,6 +14,8 @@ export interface MediaSourceContext {
   readonly clock: Clock;
   /** Tells the player to look at the source again, because its `error` has changed. */
   wake(): void;
+  /** Whether any renderer can play a format, for a source that has to choose before its tracks are selected. */
+  canPlay?(format: Format): Promise<boolean>;
   /** Tells the app of a problem that playback survives. */
   warn(warning: PlaybackError): void;
 }

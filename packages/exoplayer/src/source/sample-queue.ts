@@ -14,6 +14,9 @@ interface Entry extends Totals {
   readonly sample: StreamSample;
 }
 
+/** No picture is stored more than this many after one that is shown later. */
+const MAX_REORDER: number = 32;
+
 const NO_TOTALS: Totals = { largestTimeUs: -Infinity, loadedUntilUs: -Infinity, bytes: 0 };
 
 /** How a SampleQueue seeks. */
@@ -69,9 +72,10 @@ export class SampleQueue implements SampleStream {
   }
 
   /** Adds the next sample, and takes back any `end`. Samples before the first keyframe are dropped: none can decode. */
-  append(sample: Sample, format: Format): void {
+  append(sample: Sample & Pick<StreamSample, 'isDecodeOnly'>, format: Format): void {
     const index = this.#entries.end;
-    if (sample.isKeyframe) this.#keyframes.push(index);
+    // Playing from a hidden keyframe would miss the pictures that stand in for its group.
+    if (sample.isKeyframe && !sample.isDecodeOnly) this.#keyframes.push(index);
     else if (index === 0) return;
     const before = this.#totalsBefore(index);
     this.#entries.push({
@@ -86,6 +90,11 @@ export class SampleQueue implements SampleStream {
   /** Says that no samples follow, so the stream gives `end` after those held. */
   end(): void {
     this.#isEnded = true;
+  }
+
+  /** Takes back `end`, because more samples are going to be loaded. */
+  resume(): void {
+    this.#isEnded = false;
   }
 
   /**
@@ -170,6 +179,15 @@ export class SampleQueue implements SampleStream {
     if (index < this.#entries.end) this.#isEnded = false;
     this.#entries.dropFrom(index);
     this.#keyframes.dropFrom(this.#keyframes.bisect((keyframe) => keyframe >= index));
+    return true;
+  }
+
+  /** Whether `truncate` would drop only samples at or after `timeUs`, which reordered pictures can prevent. */
+  isCleanCut(timeUs: number): boolean {
+    const first = this.#entries.bisect((entry) => entry.largestTimeUs >= timeUs);
+    for (let index = first; index < Math.min(this.#entries.end, first + MAX_REORDER); index++) {
+      if (this.#entries.get(index)!.sample.timeUs < timeUs) return false;
+    }
     return true;
   }
 

@@ -3,6 +3,11 @@ import type { Format, Sample } from '@exoweb/common';
 /** A sample with the format that it is in. The format stays the same object until it changes. */
 export interface StreamSample extends Sample {
   readonly format: Format;
+  /**
+   * Marks a picture that is decoded for the sake of later ones and never shown, because the stream has already given one
+   * for its time from another encoding. A run of them starts with a keyframe.
+   */
+  readonly isDecodeOnly?: boolean;
   /** The resource that it is from, to name in messages, if that is not the item's. */
   readonly uri?: string;
 }

@@ -2,7 +2,7 @@ import { msToUs, PlaybackError, type Cue, type Format, type FormatSupport, type 
 import type { SubtitleFormat, SubtitleParserFactory } from '@exoweb/extractor';
 import { BaseRenderer } from '../renderer/base-renderer';
 import { nameItem } from '../source/progressive/extractor-loader';
-import { TEXT_HISTORY_US } from '../source/progressive/progressive-track';
+import { TEXT_HISTORY_US } from '../source/retention';
 import type { StreamSample } from '../source/sample-stream';
 import type { CueDecoder } from './cue-decoder';
 import { UNREAD_FILE_CODEC } from './subtitle-track';

@@ -1,5 +1,6 @@
 import {
   PlaybackError,
+  type Format,
   type FormatSupport,
   type MediaItem,
   type TrackGroup,
@@ -46,6 +47,11 @@ export async function findCandidates(
     if (chosen && group.type === 'metadata' && isPlayable(chosen)) taken.add(chosen.rendererIndex);
     return chosen ?? { group, rendererIndex: undefined, support: group.formats.map(() => 'unsupported') };
   });
+}
+
+/** Whether any of the renderers can play a format. */
+export async function canPlay(format: Format, renderers: readonly RendererCapabilities[]): Promise<boolean> {
+  return (await findOffers({ id: '', type: format.type, formats: [format] }, renderers)).some(isPlayable);
 }
 
 /** What each renderer of the group's type can do with it. */

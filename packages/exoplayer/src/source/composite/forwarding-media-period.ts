@@ -54,6 +54,10 @@ export class ForwardingMediaPeriod<Child extends MediaPeriod = MediaPeriod> impl
     this.child.continueLoading(info);
   }
 
+  reevaluate(info: LoadingInfo): number | undefined {
+    return this.child.reevaluate?.(info);
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.child.discardBuffer(positionUs, toKeyframe);
   }

@@ -89,6 +89,10 @@ export class MaskingMediaPeriod implements MediaPeriod {
     this.#opened?.period.continueLoading(info);
   }
 
+  reevaluate(info: LoadingInfo): number | undefined {
+    return this.#period.reevaluate?.(info);
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.#period.discardBuffer(positionUs, toKeyframe);
   }

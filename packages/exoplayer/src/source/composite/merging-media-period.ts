@@ -95,7 +95,11 @@ export class MergingMediaPeriod<Child extends MediaPeriod> implements MediaPerio
   }
 
   continueLoading(info: LoadingInfo): void {
-    for (const child of this.#findDueToLoad()) if (!child.isLoading) child.continueLoading(info);
+    for (const child of this.#findDueToLoad()) child.continueLoading(info);
+  }
+
+  reevaluate(info: LoadingInfo): number | undefined {
+    return this.#playing.map((child) => child.reevaluate?.(info)).find((jumpUs) => jumpUs !== undefined);
   }
 
   discardBuffer(positionUs: number, toKeyframe: boolean): void {

@@ -47,6 +47,11 @@ export class OffsetMediaPeriod extends ForwardingMediaPeriod {
     this.child.continueLoading({ ...info, positionUs: info.positionUs + this.#offsetUs });
   }
 
+  override reevaluate(info: LoadingInfo): number | undefined {
+    const jumpUs = this.child.reevaluate?.({ ...info, positionUs: info.positionUs + this.#offsetUs });
+    return jumpUs === undefined ? undefined : jumpUs - this.#offsetUs;
+  }
+
   override discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.child.discardBuffer(positionUs + this.#offsetUs, toKeyframe);
   }

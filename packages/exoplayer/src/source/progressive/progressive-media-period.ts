@@ -1,6 +1,7 @@
 import { PlaybackError, type MediaMetadata, type SeekParameters, type TrackGroup } from '@exoweb/common';
 import type { ExtractorOutput, SeekMap } from '@exoweb/extractor';
 import type { MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
+import { discardPlayed } from '../retention';
 import { adjustSeekPositionUs } from '../seek-adjustment';
 import { ExtractorLoader, nameItem, type LoaderOptions } from './extractor-loader';
 import { deriveFacts, type MediaFacts } from './media-facts';
@@ -139,7 +140,7 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
 
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     if (this.#set.resumeTracks(positionUs)) this.#onUpdate?.();
-    this.#set.discard(positionUs, toKeyframe);
+    discardPlayed(this.#set.tracks, positionUs, toKeyframe);
   }
 
   /** Aborts any request and frees the samples. The period calls nothing back afterwards. */
@@ -216,7 +217,7 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
     }
     if (this.#loader.isFinished) this.#onFinished();
     set.update();
-    if (set.frontierUs < this.#positionUs) set.discard(this.#positionUs, true);
+    if (set.frontierUs < this.#positionUs) discardPlayed(set.tracks, this.#positionUs, true);
     this.#report();
     return set.frontierUs < this.#stepFromUs + STEP_US;
   }

@@ -1,4 +1,5 @@
 import type { Format, Sample, TrackGroup, TrackType } from '@exoweb/common';
+import { isSparseType, type RetainedTrack } from '../retention';
 import { SampleQueue } from '../sample-queue';
 import type { SampleStream, StreamRead } from '../sample-stream';
 
@@ -9,10 +10,6 @@ export interface SeekTarget {
   readonly keyframeUs?: number;
 }
 
-/** How long text is kept after its time: to rebuild closed captions after a seek, and for a delay that is yet to be set. */
-export const TEXT_HISTORY_US: number = 60_000_000;
-/** Text that is larger than this, as pictures are, is not worth keeping on that chance. */
-const MAX_TEXT_HISTORY_BYTES = 1024 * 1024;
 /** How far the other tracks get ahead before one that has never had a sample is taken to have none for now. */
 const FIRST_PATIENCE_US = 15_000_000;
 /** Bounds of the same for a track that has had samples, where it follows the longest wait seen so far. */
@@ -25,16 +22,11 @@ const MAX_OVERHANG_US = 1_000_000;
 /** With reordering, the sample with the latest time is not the last. It is believed to last up to this long. */
 const ORDINARY_DURATION_US = 250_000;
 
-/** Whether a type's samples come only now and then. */
-export function isSparseType(type: TrackType): boolean {
-  return type !== 'video' && type !== 'audio' && type !== 'image';
-}
-
 /**
  * One track of a progressive period: its queue, and a stream of it. The stream holds samples back while loading is
  * still on its way to a seek target, and ends when the track goes quiet in a container that does not mark track ends.
  */
-export class ProgressiveTrack {
+export class ProgressiveTrack implements RetainedTrack {
   readonly queue: SampleQueue = new SampleQueue();
   /** Whether samples come only now and then, so that their absence says nothing. */
   readonly isSparse: boolean;
@@ -60,6 +52,10 @@ export class ProgressiveTrack {
     this.format = format;
     this.group = { id, type: format.type, formats: [format] };
     this.isSparse = isSparseType(format.type);
+  }
+
+  get type(): TrackType {
+    return this.group.type;
   }
 
   /** The stream last opened, while the track is selected. */
@@ -116,13 +112,6 @@ export class ProgressiveTrack {
       this.format.type === 'text' ? { ...sample, data: new Uint8Array(sample.data) } : sample,
       this.format,
     );
-  }
-
-  /** Frees what a track that is not video does not need to play from `timeUs`. */
-  discardTo(timeUs: number): void {
-    const hasHistory = this.format.type === 'text' && this.queue.byteLength <= MAX_TEXT_HISTORY_BYTES;
-    const keepFromUs = timeUs - this.lagUs - (hasHistory ? TEXT_HISTORY_US : 0);
-    this.queue.discardTo(keepFromUs, { toKeyframe: true, includeUnread: !this.hasReader });
   }
 
   /** Takes a new group, once, if the stream has given `end` and a sample has since come that is due by `timeUs`. */

@@ -1,12 +1,9 @@
 import { PlaybackError, type Format, type MediaMetadata, type Sample, type TrackGroup } from '@exoweb/common';
 import type { ExtractorOutput, SeekMap, TrackOutput } from '@exoweb/extractor';
+import { isSparseType } from '../retention';
 import { JumpFilter } from './jump-filter';
-import { isSparseType, ProgressiveTrack } from './progressive-track';
+import { ProgressiveTrack } from './progressive-track';
 
-/** The most of a GOP that is kept behind the position, so that a small seek back needs no request. */
-const CHEAP_GOP_BYTES = 8 * 1024 * 1024;
-/** The most of the other tracks that is kept to go with it. */
-const CHEAP_GOP_US = 12_000_000;
 /** How long before a quiet track's return the player is told of it. */
 const RESUME_LEAD_US = 1_000_000;
 
@@ -130,18 +127,6 @@ export class TrackSet {
     const due = this.tracks.filter((track) => track.resumeBy(nowUs + RESUME_LEAD_US));
     if (due.length > 0) this.#publishGroups();
     return due.length > 0;
-  }
-
-  /** Frees what is before `positionUs`. The GOP that is playing stays if that is cheap, with the sound to go with it. */
-  discard(positionUs: number, toKeyframe: boolean): void {
-    let keepFromUs = positionUs;
-    for (const { queue, isSelected, hasReader } of this.tracks.filter(({ format }) => format.type === 'video')) {
-      const keyframe = queue.getKeyframeBefore(positionUs);
-      const keepsGop = !!keyframe && ((toKeyframe && isSelected) || keyframe.bytesSince <= CHEAP_GOP_BYTES);
-      queue.discardTo(positionUs, { toKeyframe: keepsGop, includeUnread: !hasReader });
-      if (keepsGop) keepFromUs = Math.min(keepFromUs, Math.max(keyframe.timeUs, positionUs - CHEAP_GOP_US));
-    }
-    for (const track of this.tracks) if (track.format.type !== 'video') track.discardTo(keepFromUs);
   }
 
   #publishGroups(): void {

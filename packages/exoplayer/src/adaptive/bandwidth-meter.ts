@@ -1,0 +1,21 @@
+/** One response that a BandwidthMeter is told about. */
+export interface MeteredTransfer {
+  /** The reply's headers have come. */
+  onOpened(): void;
+  onBytes(byteCount: number): void;
+  /** Called once, however the transfer turns out. */
+  onEnd(): void;
+}
+
+/** Estimates the network from the transfers of media. One instance may serve many sources and players. */
+export interface BandwidthMeter {
+  /** In bits a second, for all transfers together. A guess until something has been measured. */
+  readonly estimateBps: number;
+  /** How long a request waits for its reply, if that is known. */
+  readonly latencyMs: number | undefined;
+  /**
+   * A request is being sent. Transfers may overlap. `isPaced` says that the server may hold the reply back, or send it as
+   * it is encoded, so that waiting says nothing of the network.
+   */
+  startTransfer(options: { readonly isPaced: boolean }): MeteredTransfer;
+}

@@ -1,0 +1,151 @@
+import { PlaybackError, type Clock } from '@exoweb/common';
+import { RetryingDataSource, type DataReader, type DataSpec, type LoadFailure } from '@exoweb/datasource';
+import type { ExtractorOutput } from '@exoweb/extractor';
+import type { MeteredTransfer } from '../../adaptive/bandwidth-meter';
+import type { Chunk, ChunkServices, RequestFacts, RequestKind } from './chunk-source';
+
+/** Statuses that another location or encoding is likelier to cure than another try. */
+const FALLBACK_STATUSES: readonly (number | undefined)[] = [403, 404, 410, 416, 500, 503];
+/** A chunk that is larger than this waits for the LoadControl after each such part. */
+const STEP_BYTES: number = 16 * 1024 * 1024;
+/** How often the player is woken during a load, so that one that has stalled can be given up. */
+const WATCH_INTERVAL_MS: number = 250;
+
+/** What a ChunkLoad needs of its stream. */
+export interface ChunkLoadOwner {
+  readonly isLive: boolean;
+  createOutput(): ExtractorOutput;
+  describe(): RequestFacts['stream'];
+  /** Whether there is somewhere else to get the chunk's media from. */
+  hasFallback(): boolean;
+  onProgress(): void;
+  /** Not called after `abort`. */
+  onDone(error: PlaybackError | undefined): void;
+}
+
+/** The loading of one chunk: its requests, their retries and their measurement. */
+export class ChunkLoad {
+  readonly chunk: Chunk;
+  readonly encodingIndex: number;
+  loadedBytes: number = 0;
+  totalBytes: number | undefined;
+  readonly #services: ChunkServices;
+  readonly #owner: ChunkLoadOwner;
+  readonly #lifetime: AbortController = new AbortController();
+  readonly #startMs: number;
+  readonly #transfers: Set<MeteredTransfer> = new Set();
+  #cancelWatch: (() => void) | undefined;
+  #pauseAtBytes: number = STEP_BYTES;
+  #resume: (() => void) | undefined;
+
+  constructor(chunk: Chunk, encodingIndex: number, services: ChunkServices, owner: ChunkLoadOwner) {
+    this.chunk = chunk;
+    this.encodingIndex = encodingIndex;
+    this.#services = services;
+    this.#owner = owner;
+    this.#startMs = services.clock.nowMs();
+    this.#watch(services.clock);
+    void this.#run();
+  }
+
+  get elapsedMs(): number {
+    return this.#services.clock.nowMs() - this.#startMs;
+  }
+
+  /** Whether it waits for `resume`. */
+  get isPaused(): boolean {
+    return this.#resume !== undefined;
+  }
+
+  resume(): void {
+    const resume = this.#resume;
+    this.#resume = undefined;
+    resume?.();
+  }
+
+  abort(): void {
+    this.#cancelWatch?.();
+    for (const transfer of this.#transfers) this.#endTransfer(transfer);
+    this.#lifetime.abort();
+    this.resume();
+  }
+
+  async #run(): Promise<void> {
+    const { signal } = this.#lifetime;
+    let error: PlaybackError | undefined;
+    try {
+      // The owner hears nothing from inside the call that started this.
+      await Promise.resolve();
+      signal.throwIfAborted();
+      await this.chunk.load?.({
+        signal,
+        open: (spec, kind) => this.#open(spec, kind),
+        createOutput: () => this.#owner.createOutput(),
+      });
+    } catch (thrown) {
+      error = PlaybackError.from(thrown);
+    }
+    if (signal.aborted) return;
+    this.abort();
+    this.#owner.onDone(error);
+  }
+
+  #watch(clock: Clock): void {
+    this.#cancelWatch = clock.schedule(WATCH_INTERVAL_MS, () => {
+      this.#watch(clock);
+      if (!this.isPaused) this.#owner.onProgress();
+    });
+  }
+
+  async #open(spec: DataSpec, kind: RequestKind): Promise<DataReader> {
+    const { clock, dataSource, annotate } = this.#services;
+    const { signal } = this.#lifetime;
+    signal.throwIfAborted();
+    const retryPolicy = { getRetryDelayMs: (failure: LoadFailure): number | undefined => this.#getDelayMs(failure) };
+    const annotated = annotate?.(spec, { kind, stream: this.#owner.describe() }) ?? spec;
+    let transfer = kind === 'media' ? this.#startTransfer() : undefined;
+    const reader = await new RetryingDataSource({ dataSource, retryPolicy, clock }).open(annotated, signal);
+    if (!transfer) return reader;
+    transfer.onOpened();
+    this.totalBytes ??= spec.length ?? (reader.totalLength && reader.totalLength - (spec.position ?? 0));
+    const read = async (): Promise<Uint8Array | undefined> => {
+      if (transfer && this.loadedBytes >= this.#pauseAtBytes) {
+        this.#endTransfer(transfer);
+        transfer = undefined;
+      }
+      if (this.loadedBytes >= this.#pauseAtBytes) await this.#pause();
+      const bytes = await reader.read();
+      signal.throwIfAborted();
+      if (bytes) transfer?.onBytes(bytes.length);
+      else if (transfer) this.#endTransfer(transfer);
+      this.loadedBytes += bytes?.length ?? 0;
+      this.#owner.onProgress();
+      return bytes;
+    };
+    return { uri: reader.uri, totalLength: reader.totalLength, headers: reader.headers, read };
+  }
+
+  #pause(): Promise<void> {
+    this.#pauseAtBytes = this.loadedBytes + STEP_BYTES;
+    const paused = new Promise<void>((resolve) => (this.#resume = resolve));
+    this.#owner.onProgress();
+    return paused;
+  }
+
+  #getDelayMs(failure: LoadFailure): number | undefined {
+    const { error, errorCount } = failure;
+    const isHopeless = errorCount > 1 || error.code === 'io-timeout' || FALLBACK_STATUSES.includes(error.httpStatus);
+    if (isHopeless && this.#owner.hasFallback()) return undefined;
+    return this.#services.retryPolicy.getRetryDelayMs({ ...failure, isLive: this.#owner.isLive });
+  }
+
+  #startTransfer(): MeteredTransfer {
+    const transfer = this.#services.bandwidthMeter.startTransfer({ isPaced: this.chunk.isPaced ?? false });
+    this.#transfers.add(transfer);
+    return transfer;
+  }
+
+  #endTransfer(transfer: MeteredTransfer): void {
+    if (this.#transfers.delete(transfer)) transfer.onEnd();
+  }
+}
