@@ -152,9 +152,27 @@ importers:
       '@exoweb/output':
         specifier: workspace:^
         version: link:../output
+      '@exoweb/source-hls':
+        specifier: workspace:^
+        version: link:../source-hls
       '@exoweb/worker':
         specifier: workspace:^
         version: link:../worker
+
+  packages/source-hls:
+    dependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../common
+      '@exoweb/datasource':
+        specifier: workspace:^
+        version: link:../datasource
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../exoplayer
+      '@exoweb/extractor':
+        specifier: workspace:^
+        version: link:../extractor
 
   packages/test-utils:
     dependencies:
@@ -253,6 +271,9 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+      '@exoweb/source-hls':
+        specifier: workspace:^
+        version: link:../../packages/source-hls
       '@exoweb/test-utils':
         specifier: workspace:^
         version: link:../../packages/test-utils
@@ -303,6 +324,9 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+      '@exoweb/source-hls':
+        specifier: workspace:^
+        version: link:../../packages/source-hls
       '@exoweb/test-utils':
         specifier: workspace:^
         version: link:../../packages/test-utils
