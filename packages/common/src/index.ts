@@ -1,7 +1,7 @@
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
-export type { Chapter, MediaClip, MediaItem, MediaMetadata, SubtitleFile } from './media-item';
+export type { Chapter, LiveConfiguration, MediaClip, MediaItem, MediaMetadata, SubtitleFile } from './media-item';
 export {
   PlaybackError,
   type PlaybackErrorCode,
@@ -34,6 +34,7 @@ export { SimpleBasePlayer } from './player/simple-base-player';
 export type { Sample, SampleEncryption } from './sample';
 export { msToUs, usToMs } from './time';
 export type {
+  DateRangeEntry,
   EventMessageEntry,
   IcyEntry,
   Id3Entry,
@@ -61,7 +62,6 @@ export { SingleWindowTimeline, type PeriodOptions, type WindowOptions } from './
 export {
   SINGLE_WINDOW_UID,
   Timeline,
-  type LiveConfiguration,
   type PeriodPosition,
   type RepeatMode,
   type TimelinePeriod,

@@ -49,6 +49,17 @@ export interface MediaClip {
   readonly endMs?: number;
 }
 
+/** How a player should follow a live window. */
+export interface LiveConfiguration {
+  /** How far behind real time to play. */
+  readonly targetOffsetMs?: number;
+  readonly minOffsetMs?: number;
+  readonly maxOffsetMs?: number;
+  /** Bounds of the speed that closes in on the target. */
+  readonly minSpeed?: number;
+  readonly maxSpeed?: number;
+}
+
 /** Something to play. Plain data: it crosses threads, and must not be changed once a player has it. */
 export interface MediaItem {
   /** Where the media is. `createPlayer()` resolves a relative URI against the page. */
@@ -60,6 +71,8 @@ export interface MediaItem {
   /** A hint that gets the right code loading sooner. The format is always found from the content. */
   readonly mimeType?: string;
   readonly clip?: MediaClip;
+  /** For a live stream. Each field here wins over what the stream asks for. */
+  readonly live?: LiveConfiguration;
   readonly subtitles?: readonly SubtitleFile[];
   /** How long to show the media if it is a still image. 5 s by default. */
   readonly imageDurationMs?: number;

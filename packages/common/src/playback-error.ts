@@ -26,6 +26,12 @@ export type PlaybackErrorCode =
   | 'container-unsupported'
   /** The container is damaged, or exceeds a documented limit. */
   | 'container-malformed'
+  /** A streaming playlist or manifest is damaged, or exceeds a documented limit. */
+  | 'manifest-malformed'
+  /** A streaming playlist or manifest is sound, but needs a feature that the player lacks. */
+  | 'manifest-unsupported'
+  /** A live stream has stopped advancing, and has not said that it ended. */
+  | 'live-stalled'
   /** A subtitle file is in no format that the player reads, or in an encoding that it cannot tell or decode. */
   | 'subtitles-unsupported'
   /** Subtitles are damaged, or exceed a documented limit. */
@@ -44,6 +50,8 @@ export type PlaybackErrorCode =
   | 'decoding-failed'
   /** The media is encrypted in a way that the player cannot decrypt. */
   | 'drm-unsupported'
+  /** A key is not one, or does not decrypt the media. */
+  | 'decryption-failed'
   /** Sound could not be played. */
   | 'audio-output-failed'
   /** Pictures could not be shown. */

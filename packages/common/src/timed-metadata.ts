@@ -89,8 +89,23 @@ export interface IcyEntry {
   readonly text: string;
 }
 
+/** A span of wall-clock time that a streaming playlist marks, such as a programme or a break. */
+export interface DateRangeEntry {
+  readonly type: 'date-range';
+  readonly id: string;
+  /** Names the set of attributes that the range has, and what they mean. */
+  readonly class?: string;
+  readonly startUnixTimeMs: number;
+  /** Absent until the playlist says where the range ends. */
+  readonly durationMs?: number;
+  /** How long it is expected to be. */
+  readonly plannedDurationMs?: number;
+  /** Its attributes by name, such as `X-AD-ID` or `SCTE35-OUT`, as written but without quotes. */
+  readonly attributes: Readonly<Record<string, string>>;
+}
+
 /** One piece of timed metadata. Its text comes from the media, so show it as text. Later releases may add types. */
-export type MetadataEntry = Id3Entry | EventMessageEntry | SpliceEntry | IcyEntry;
+export type MetadataEntry = Id3Entry | EventMessageEntry | SpliceEntry | IcyEntry | DateRangeEntry;
 
 /** Metadata whose time playback has reached. Plain data: it crosses threads. */
 export interface TimedMetadata {

@@ -1,18 +1,7 @@
-import type { MediaItem } from '../media-item';
+import type { LiveConfiguration, MediaItem } from '../media-item';
 
 /** What follows the end of an item: the next one, itself again, or the next one with a wrap to the first. */
 export type RepeatMode = 'off' | 'one' | 'all';
-
-/** How a player should follow a live window. */
-export interface LiveConfiguration {
-  /** How far behind real time to play. */
-  readonly targetOffsetMs?: number;
-  readonly minOffsetMs?: number;
-  readonly maxOffsetMs?: number;
-  /** Bounds of the speed that closes in on the target. */
-  readonly minSpeed?: number;
-  readonly maxSpeed?: number;
-}
 
 /** The uid of the window in a timeline that can only ever have one. */
 export const SINGLE_WINDOW_UID: string = '';
