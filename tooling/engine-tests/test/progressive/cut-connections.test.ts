@@ -6,7 +6,10 @@ import { expect, test } from 'vitest';
 import { loadedFormats } from '../loaded-formats';
 import { drain, sourceRig } from './period-rig';
 
-const files = readdirSync(MEDIA_DIRECTORY, { recursive: true, encoding: 'utf8' }).sort();
+// Streams are made of segments, which are not whole files.
+const files = readdirSync(MEDIA_DIRECTORY, { recursive: true, encoding: 'utf8' })
+  .filter((file) => !/^(hls|live)\b/.test(file))
+  .sort();
 const summarise = ({ timeUs, isKeyframe, data }) => [timeUs, isKeyframe, Buffer.from(data).toString('base64')];
 
 test.each(loadedFormats)('$name gives the same samples when the connection keeps being cut', async (format) => {
