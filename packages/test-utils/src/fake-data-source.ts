@@ -1,5 +1,6 @@
 import { PlaybackError, sleep, type Clock } from '@exoweb/common';
 import type { DataReader, DataSource, DataSpec } from '@exoweb/datasource';
+import type { FakeLink } from './fake-link';
 
 /** How a FakeDataSource serves. */
 export interface FakeDataSourceOptions {
@@ -10,6 +11,8 @@ export interface FakeDataSourceOptions {
   readonly delayMs?: number;
   /** The speed of each reader. Unlimited by default. */
   readonly bitsPerSecond?: number;
+  /** A link that all its readers share, with one another and with whatever else uses it. */
+  readonly link?: FakeLink;
   /** The most that one read gives. 16 KiB by default. */
   readonly chunkBytes?: number;
   /** Leaves the total length unknown. */
@@ -71,14 +74,19 @@ export class FakeDataSource implements DataSource {
     this.#resources.set(uri, bytes);
   }
 
+  /** Makes a resource give a 404 from now on. */
+  removeResource(uri: string): void {
+    this.#resources.delete(uri);
+  }
+
   /** Adds a fault, which can strike open readers too. */
   addFault(fault: FakeFault = {}): void {
     this.#faults.push({ fault, remaining: fault.times ?? 1 });
   }
 
-  /** Removes every fault. A request that has stalled stays so. */
-  clearFaults(): void {
-    this.#faults = [];
+  /** Removes every fault, or those for one resource. A request that has stalled stays so. */
+  clearFaults(uri?: string): void {
+    this.#faults = this.#faults.filter(({ fault }) => uri !== undefined && fault.uri !== uri);
   }
 
   async open(spec: DataSpec, signal: AbortSignal): Promise<DataReader> {
@@ -140,7 +148,8 @@ export class FakeDataSource implements DataSource {
   }
 
   async #transfer(request: MutableRequest, byteCount: number, signal: AbortSignal): Promise<void> {
-    const { clock, bitsPerSecond } = this.#options;
+    const { clock, bitsPerSecond, link } = this.#options;
+    if (link) await link.transfer(byteCount, signal);
     if (bitsPerSecond) await sleep(clock, (byteCount * 8000) / bitsPerSecond, signal);
     signal.throwIfAborted();
     request.bytesLoaded += byteCount;

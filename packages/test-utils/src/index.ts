@@ -40,3 +40,11 @@ export {
   type TestPlayerOptions,
 } from './test-player';
 export { FakeAudioSink, type FakeAudioSinkOptions } from './fake-audio-sink';
+export { FakeLink, type FakeLinkOptions, type FakeLinkStep } from './fake-link';
+export {
+  FakeAdaptiveMediaSource,
+  type FakeAdaptiveMediaSourceOptions,
+  type FakeLiveOptions,
+} from './adaptive/fake-adaptive-media-source';
+export type { FakeMediaHooks } from './adaptive/fake-chunk-source';
+export type { FakeAdaptiveSample, FakeContentOptions, FakeEncoding, FakeSegment } from './adaptive/fake-content';
