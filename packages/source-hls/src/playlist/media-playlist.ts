@@ -70,6 +70,18 @@ export interface Start {
   readonly isPrecise: boolean;
 }
 
+/** What in a delta update depends on the tags that it skips. */
+export interface Unsettled {
+  /** The lists of keys to which skipped keys of other formats belong too, as no METHOD=NONE has ended them. */
+  readonly keyLists: ReadonlySet<readonly Key[]>;
+  /** How many of the first segments have a position that counts from the end of the last skipped one. */
+  readonly rangeCount: number;
+  /** How many segments come before the first EXT-X-PROGRAM-DATE-TIME. Absent if there is none. */
+  readonly undatedCount?: number;
+  /** The attributes of date ranges by their id, those without a START-DATE included. */
+  readonly dateRanges: ReadonlyMap<string, Readonly<Record<string, string>>>;
+}
+
 /** A media playlist, as it was sent. A delta update lacks its skipped segments. */
 export interface MediaPlaylist {
   readonly kind: 'media';
@@ -93,7 +105,11 @@ export interface MediaPlaylist {
   /** Of the first segment, skipped or not. */
   readonly mediaSequence: number;
   readonly discontinuitySequence: number;
-  readonly skip?: { readonly segmentCount: number; readonly removedDateRangeIds: readonly string[] };
+  readonly skip?: {
+    readonly segmentCount: number;
+    readonly removedDateRangeIds: readonly string[];
+    readonly unsettled?: Unsettled;
+  };
   readonly segments: readonly Segment[];
   /** The segment that is being made: it has parts or a preload hint, and no URI yet. */
   readonly openSegment?: SegmentHeader;
