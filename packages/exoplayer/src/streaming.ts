@@ -5,7 +5,7 @@ export type {
   AdaptiveSelectionFactory,
   ChunkProgress,
 } from './adaptive/adaptive-selection';
-export type { BandwidthMeter, MeteredTransfer } from './adaptive/bandwidth-meter';
+export type { BandwidthMeter, MeteredTransfer, TransferOptions } from './adaptive/bandwidth-meter';
 export { ChunkMediaPeriod, type ChunkMediaPeriodOptions } from './source/chunk/chunk-media-period';
 export type {
   Chunk,
@@ -19,3 +19,7 @@ export type {
   RequestKind,
 } from './source/chunk/chunk-source';
 export { createChunkServices, type StreamingOptions } from './source/chunk/services';
+export type { AdaptationOptions } from './adaptive/adaptation-options';
+export { DefaultAdaptiveSelection } from './adaptive/default-adaptive-selection';
+export { DefaultBandwidthMeter, type DefaultBandwidthMeterOptions } from './adaptive/default-bandwidth-meter';
+export type { CmcdKey, CmcdOptions, StreamDescription } from './cmcd/cmcd-options';

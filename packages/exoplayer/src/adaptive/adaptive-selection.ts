@@ -14,6 +14,8 @@ export interface AdaptationState extends LoadingInfo {
   readonly otherBitrate: number;
   /** The format of the last chunk. Absent at the start and after a seek out of the buffer. */
   readonly currentIndex: number | undefined;
+  /** The format of the chunk that holds the position. */
+  readonly playingIndex?: number;
   /** The formats that must not be chosen for now. Never all of them. */
   readonly excluded: ReadonlySet<number>;
 }
@@ -32,6 +34,8 @@ export interface ChunkProgress extends AdaptedChunk {
   readonly elapsedMs: number;
   /** Whether it comes no faster than it is encoded. */
   readonly isPaced: boolean;
+  /** Whether more of its segment follows. */
+  readonly isPartial?: boolean;
 }
 
 /** Chooses among the qualities of one stream. */

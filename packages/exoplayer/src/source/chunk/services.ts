@@ -1,7 +1,12 @@
 import type { MediaItem } from '@exoweb/common';
 import { DefaultDataSource, DefaultRetryPolicy, type DataSource, type RetryPolicy } from '@exoweb/datasource';
-import type { AdaptiveSelectionFactory } from '../../adaptive/adaptive-selection';
+import { resolveThresholds, type AdaptationOptions } from '../../adaptive/adaptation-options';
+import type { AdaptiveSelection, AdaptiveSelectionFactory } from '../../adaptive/adaptive-selection';
 import type { BandwidthMeter } from '../../adaptive/bandwidth-meter';
+import { DefaultAdaptiveSelection } from '../../adaptive/default-adaptive-selection';
+import { DefaultBandwidthMeter } from '../../adaptive/default-bandwidth-meter';
+import { CmcdAnnotator } from '../../cmcd/cmcd-annotator';
+import type { CmcdOptions, StreamDescription } from '../../cmcd/cmcd-options';
 import type { MediaSourceContext } from '../media-source';
 import type { ChunkServices } from './chunk-source';
 
@@ -12,26 +17,42 @@ export interface StreamingOptions {
   readonly retryPolicy?: RetryPolicy;
   /** By default, one that the sources of a player share. */
   readonly bandwidthMeter?: BandwidthMeter;
+  /** By default, it makes a DefaultAdaptiveSelection. */
   readonly createSelection?: AdaptiveSelectionFactory;
+  /** Tunes the default meter and the default selection. */
+  readonly adaptation?: AdaptationOptions;
+  /** Off by default. */
+  readonly cmcd?: CmcdOptions;
 }
 
-/** Fills in the defaults, for one preparation of a source. */
-export function createChunkServices(options: StreamingOptions, context: MediaSourceContext): ChunkServices {
+/** A player lends one context to all of its sources. */
+const sharedMeters: WeakMap<MediaSourceContext, BandwidthMeter> = new WeakMap();
+
+/** Fills in the defaults, for one preparation of a source. Throws a RangeError for an option that is out of range. */
+export function createChunkServices(
+  options: StreamingOptions,
+  context: MediaSourceContext,
+  description?: StreamDescription,
+): ChunkServices {
   const { clock } = context;
-  const ignore = (): void => undefined;
+  const thresholds = resolveThresholds(options.adaptation ?? {});
+  const bandwidthMeter = options.bandwidthMeter ?? getSharedMeter(context, options.adaptation?.initialEstimateBps);
+  const cmcd = options.cmcd && new CmcdAnnotator(options.cmcd, bandwidthMeter, description);
   return {
     clock,
     dataSource: options.dataSource ?? new DefaultDataSource({ clock }),
     retryPolicy: options.retryPolicy ?? new DefaultRetryPolicy(),
-    // PLACEHOLDER: these two.
-    bandwidthMeter: options.bandwidthMeter ?? {
-      estimateBps: 1e6,
-      latencyMs: undefined,
-      startTransfer: () => ({ onOpened: ignore, onBytes: ignore, onEnd: ignore }),
-    },
+    bandwidthMeter,
     createSelection:
       options.createSelection ??
-      ((formats) => ({ select: ({ excluded }) => formats.findIndex((_, i) => !excluded.has(i)) })),
+      ((formats, services): AdaptiveSelection => new DefaultAdaptiveSelection(formats, services, thresholds)),
+    annotate: cmcd?.annotate.bind(cmcd),
     warn: (warning) => context.warn(warning),
   };
+}
+
+function getSharedMeter(context: MediaSourceContext, initialEstimateBps: number | undefined): BandwidthMeter {
+  const meter = sharedMeters.get(context) ?? new DefaultBandwidthMeter({ clock: context.clock, initialEstimateBps });
+  sharedMeters.set(context, meter);
+  return meter;
 }
