@@ -46,7 +46,7 @@ export class ExoPlayer extends SimpleBasePlayer {
     parts: EngineParts,
     { seekBackIncrementMs, seekForwardIncrementMs, maxSeekToPreviousPositionMs }: SeekSteps,
   ) {
-    super();
+    super({ clock: parts.clock });
     this.renderers = parts.renderers;
     this.#seekSteps = { seekBackIncrementMs, seekForwardIncrementMs, maxSeekToPreviousPositionMs };
     this.#engine = new Engine(parts, () => {

@@ -17,6 +17,8 @@ export type {
   RenderersFactory,
   RendererState,
   ShownFrameTimes,
+  VideoOutputInfo,
+  Viewport,
 } from './renderer/renderer';
 export { BaseMediaSource } from './source/base-media-source';
 export type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from './source/media-period';
@@ -101,3 +103,4 @@ export {
   type ExternallyLoadedMediaSourceOptions,
 } from './image/externally-loaded-media-source';
 export { ImageRenderer } from './image/image-renderer';
+export type { StreamingFormat, StreamingSourceOptions } from './source/streaming-format';

@@ -2,6 +2,7 @@ import {
   defaultPlayerSettings,
   type Clock,
   type Cue,
+  type Format,
   type MediaMetadata,
   type MetadataEntry,
   type PlaybackError,
@@ -20,6 +21,7 @@ export class FakeRendererHost implements RendererHost {
   firstFrameCount: number = 0;
   readonly warnings: PlaybackError[] = [];
   readonly videoSizes: VideoSize[] = [];
+  readonly formats: Format[] = [];
   /** The last that were reported. */
   cues: readonly Cue[] = [];
   readonly metadata: { timeUs: number; entries: readonly MetadataEntry[]; tags: MediaMetadata | undefined }[] = [];
@@ -39,6 +41,10 @@ export class FakeRendererHost implements RendererHost {
 
   reportVideoSize(size: VideoSize): void {
     this.videoSizes.push(size);
+  }
+
+  reportFormat(format: Format): void {
+    this.formats.push(format);
   }
 
   reportCues(cues: readonly Cue[]): void {

@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
 import { usToMs } from '../time';
@@ -31,6 +32,10 @@ export abstract class BasePlayer implements Player {
   abstract get currentCues(): readonly Cue[];
   abstract get mediaMetadata(): MediaMetadata;
   abstract get videoSize(): VideoSize | undefined;
+  abstract get videoFormat(): Format | undefined;
+  abstract get audioFormat(): Format | undefined;
+  abstract get liveSpeedFactor(): number;
+  abstract get currentLiveOffsetMs(): number | undefined;
   abstract get repeatMode(): RepeatMode;
   abstract get shuffleModeEnabled(): boolean;
   abstract get playbackParameters(): PlaybackParameters;
@@ -104,6 +109,11 @@ export abstract class BasePlayer implements Player {
 
   get isCurrentMediaItemLive(): boolean {
     return this.#window?.live !== undefined;
+  }
+
+  get currentUnixTimeMs(): number | undefined {
+    const startMs = this.#window?.startUnixTimeMs;
+    return startMs === undefined ? undefined : startMs + this.currentPositionMs;
   }
 
   getMediaItemAt(index: number): MediaItem {

@@ -63,6 +63,8 @@ export function deriveEvents(before: ShownState, after: ShownState, cause: Chang
   if (isPlayingIn(a) !== isPlayingIn(b)) events.push(['isPlaying', isPlayingIn(b)]);
   settingNames.forEach(addIfChanged);
   addIfChanged('videoSize');
+  addIfChanged('videoFormat');
+  addIfChanged('audioFormat');
   if (b.firstFrameCount > a.firstFrameCount) events.push(['renderedFirstFrame', undefined]);
   addIfChanged('cues');
   if (before.availableCommands !== after.availableCommands) events.push(['availableCommands', after.availableCommands]);

@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
 import type { TimedMetadata } from '../timed-metadata';
@@ -81,6 +82,9 @@ export interface PlayerEvents extends PlayerSettings {
   readonly playbackSuppressionReason: PlaybackSuppressionReason | undefined;
   readonly isPlaying: boolean;
   readonly videoSize: VideoSize | undefined;
+  /** A picture of another format, such as another quality, is on screen. */
+  readonly videoFormat: Format | undefined;
+  readonly audioFormat: Format | undefined;
   /** A first picture is out: after a start, a seek, a new item or a new surface. */
   readonly renderedFirstFrame: undefined;
   readonly cues: readonly Cue[];

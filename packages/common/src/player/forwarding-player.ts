@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
 import type { RepeatMode, Timeline } from '../timeline/timeline';
@@ -134,6 +135,26 @@ export class ForwardingPlayer implements Player {
 
   get videoSize(): VideoSize | undefined {
     return this.wrappedPlayer.videoSize;
+  }
+
+  get videoFormat(): Format | undefined {
+    return this.wrappedPlayer.videoFormat;
+  }
+
+  get audioFormat(): Format | undefined {
+    return this.wrappedPlayer.audioFormat;
+  }
+
+  get liveSpeedFactor(): number {
+    return this.wrappedPlayer.liveSpeedFactor;
+  }
+
+  get currentLiveOffsetMs(): number | undefined {
+    return this.wrappedPlayer.currentLiveOffsetMs;
+  }
+
+  get currentUnixTimeMs(): number | undefined {
+    return this.wrappedPlayer.currentUnixTimeMs;
   }
 
   get repeatMode(): RepeatMode {

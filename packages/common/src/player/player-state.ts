@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
 import type { Timeline } from '../timeline/timeline';
@@ -53,6 +54,9 @@ export interface PlayerState extends PlayerSettings {
   /** The metadata found in the current item's media. */
   readonly embeddedMetadata: MediaMetadata;
   readonly videoSize: VideoSize | undefined;
+  readonly videoFormat: Format | undefined;
+  readonly audioFormat: Format | undefined;
+  readonly liveSpeedFactor: number;
   /** Counts first frames; each rise fires `renderedFirstFrame`. */
   readonly firstFrameCount: number;
   readonly cues: readonly Cue[];

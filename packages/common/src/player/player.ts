@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
 import type { RepeatMode, Timeline } from '../timeline/timeline';
@@ -76,7 +77,10 @@ export interface Player extends PlayerSettings {
   removeMediaItems(fromIndex: number, toIndex: number): void;
   clearMediaItems(): void;
 
-  /** The position in the current item. It may have a fraction. */
+  /**
+   * The position in the current item. It may have a fraction. In a live stream it counts from the start of the window, so
+   * it falls as that slides, and is negative once the window has left it behind.
+   */
   readonly currentPositionMs: number;
   readonly durationMs: number | undefined;
   /** How far the current item is buffered. */
@@ -86,8 +90,17 @@ export interface Player extends PlayerSettings {
   readonly isCurrentMediaItemSeekable: boolean;
   readonly isCurrentMediaItemDynamic: boolean;
   readonly isCurrentMediaItemLive: boolean;
+  /** The wall-clock time of the position, by the origin's clock, if the item has such times. */
+  readonly currentUnixTimeMs: number | undefined;
+  /** How far the position is behind real time, if the item is live and has wall-clock times. */
+  readonly currentLiveOffsetMs: number | undefined;
+  /** What the speed is multiplied by just now, to close in on a live stream's target offset. Otherwise 1. */
+  readonly liveSpeedFactor: number;
 
-  /** Seeks in the current item. With the default seek parameters it shows the frame whose interval holds the position. */
+  /**
+   * Seeks in the current item. With the default seek parameters it shows the frame whose interval holds the position. A
+   * seek to the edge of a live window, or past it, goes to the default position.
+   */
   seekTo(positionMs: number): void;
   /** Seeks to a position in an item, by default its default position. */
   seekToMediaItem(mediaItemIndex: number, positionMs?: number): void;
@@ -115,6 +128,10 @@ export interface Player extends PlayerSettings {
   /** The current item's metadata, over that found in its media. */
   readonly mediaMetadata: MediaMetadata;
   readonly videoSize: VideoSize | undefined;
+  /** The format of the picture on screen, without its `description`. Of several qualities, it says which is showing. */
+  readonly videoFormat: Format | undefined;
+  /** The format of the sound at the position, without its `description`. */
+  readonly audioFormat: Format | undefined;
 
   setRepeatMode(repeatMode: RepeatMode): void;
   setShuffleModeEnabled(shuffleModeEnabled: boolean): void;

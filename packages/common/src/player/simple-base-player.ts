@@ -1,4 +1,6 @@
+import { systemClock, type Clock } from '../clock';
 import type { Cue } from '../cue';
+import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import { PlaybackError } from '../playback-error';
 import type { TimedMetadata } from '../timed-metadata';
@@ -26,7 +28,14 @@ export abstract class SimpleBasePlayer extends BasePlayer {
     handleRequest: (request) => this.handleRequest(request),
     getPlaceholderState: (suggested, request) => this.getPlaceholderState(suggested, request),
   });
+  readonly #clock: Clock;
   #entryCount: number = 0;
+
+  /** The clock, by default the real one, tells the time that the live offset counts back from. */
+  constructor({ clock = systemClock }: { readonly clock?: Clock } = {}) {
+    super();
+    this.#clock = clock;
+  }
 
   /**
    * Describes the player now. It is first called when the player is first used, never by this class's constructor, and
@@ -217,6 +226,24 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   get videoSize(): VideoSize | undefined {
     return this.#state.videoSize;
+  }
+
+  get videoFormat(): Format | undefined {
+    return this.#state.videoFormat;
+  }
+
+  get audioFormat(): Format | undefined {
+    return this.#state.audioFormat;
+  }
+
+  get liveSpeedFactor(): number {
+    return this.#state.liveSpeedFactor;
+  }
+
+  get currentLiveOffsetMs(): number | undefined {
+    const { timeline } = this.#state;
+    if (timeline.isEmpty) return undefined;
+    return timeline.getLiveOffsetMs(this.currentMediaItemIndex, this.currentPositionMs, this.#clock.unixTimeMs());
   }
 
   get repeatMode(): RepeatMode {

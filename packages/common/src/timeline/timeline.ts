@@ -123,6 +123,13 @@ export abstract class Timeline {
     return window.durationUs !== undefined && positionUs <= window.durationUs ? positionUs : undefined;
   }
 
+  /** How far a position is behind real time when the device's clock says `unixTimeMs`, if the window is live and dated. */
+  getLiveOffsetMs(windowIndex: number, positionMs: number, unixTimeMs: number): number | undefined {
+    const { live, startUnixTimeMs, clockOffsetMs = 0 } = this.getWindow(windowIndex);
+    if (!live || startUnixTimeMs === undefined) return undefined;
+    return unixTimeMs + clockOffsetMs - startUnixTimeMs - positionMs;
+  }
+
   /**
    * Converts a position in a window, by default its default position, to one in a period. A position past the end
    * gives the last microsecond of the last period, so that a seek there shows the last frame.

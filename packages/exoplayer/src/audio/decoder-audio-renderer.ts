@@ -13,6 +13,7 @@ import { AudioClock, MAX_LATE_US } from './audio-clock';
 import type { AudioProcessor } from './audio-processor';
 import type { AudioDevice, AudioSink, AudioSinkStatus } from './audio-sink';
 import { FillPolicy } from './fill-policy';
+import { FormatChanges } from './format-changes';
 import { ProcessorChain } from './processor-chain';
 import { createDefaultAudioProcessors } from './processors/default-audio-processors';
 import { SilentSink } from './silent-sink';
@@ -61,6 +62,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
   readonly #silentSink: SilentSink = new SilentSink();
   readonly #decoder: SoundDecoder;
   readonly #line: SoundLine = new SoundLine();
+  readonly #formats: FormatChanges = new FormatChanges();
   readonly #chain: ProcessorChain;
   readonly #writer: SinkWriter;
   /** These two are made in `onInit`, as they need the host. */
@@ -85,7 +87,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
     this.#decoder = new SoundDecoder(decoderFactories, this.#line, {
       getInput: (): RendererInput => this.input,
       peek: (): StreamRead => this.peekSample(),
-      read: (): StreamRead => this.readSample(),
+      read: (): StreamRead => this.#formats.note(this.readSample()),
       skipToKeyframe: (timeUs: number): number => this.skipToKeyframe(timeUs),
       onProgress: (event: 'hungry' | 'busy' | 'settled'): void => {
         // While the decoder has more to do, its outputs are collected and written together.
@@ -145,6 +147,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
     }
     if (status.state === 'ready') this.#flushTailIfDue();
     const followAtUs = status.state === 'ready' && this.state === 'started' ? this.#keepPlaying() : undefined;
+    const format = this.#formats.takeDue(positionUs);
+    if (format) this.host.reportFormat(format);
     const aheadUs = this.#aheadUs;
     if (aheadUs >= NOTICE_US) this.#joiningUntilMs = undefined;
 
@@ -338,5 +342,6 @@ export class DecoderAudioRenderer extends BaseRenderer {
   #dropAll(): void {
     this.#decoder.reset();
     this.#fill.reset();
+    this.#formats.reset();
   }
 }

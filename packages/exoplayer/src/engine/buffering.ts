@@ -1,5 +1,6 @@
 import { msToUs, type PlayerSettings, type Timeline } from '@exoweb/common';
 import type { BufferStatus, LoadControl } from '../loadcontrol/load-control';
+import type { VideoOutputInfo } from '../renderer/renderer';
 import type { LoadingInfo } from '../source/media-period';
 import type { PeriodQueue } from './period-queue';
 import { periodOf } from './playhead';
@@ -14,6 +15,7 @@ export interface BufferingContext {
   readonly isRebuffering: boolean;
   /** In renderer time. */
   readonly positionUs: number;
+  readonly videoOutput: VideoOutputInfo | undefined;
 }
 
 /** What a pass over the buffer did. */
@@ -105,6 +107,7 @@ export class Buffering {
 }
 
 function describeLoading({ offsetUs }: QueuedPeriod, context: BufferingContext): LoadingInfo {
-  const { positionUs, settings, isBuffering, isRebuffering } = context;
-  return { positionUs: positionUs - offsetUs, speed: settings.playbackParameters.speed, isBuffering, isRebuffering };
+  const { positionUs, settings, isBuffering, isRebuffering, videoOutput } = context;
+  const { speed } = settings.playbackParameters;
+  return { positionUs: positionUs - offsetUs, speed, isBuffering, isRebuffering, videoOutput };
 }

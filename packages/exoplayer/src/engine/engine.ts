@@ -68,6 +68,7 @@ export class Engine {
   readonly #warnings: PlaybackError[] = [];
   readonly #metadata: MetadataReports;
   readonly #cuesByRenderer: Map<Renderer, readonly Cue[]> = new Map();
+  readonly #formats: Map<Renderer['trackType'], { readonly from: Renderer; readonly format: Format }> = new Map();
   #cues: readonly Cue[] = [];
   #isReleased: boolean = false;
   #facts: ItemFacts = NO_FACTS;
@@ -88,6 +89,7 @@ export class Engine {
     const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });
     const rendererSet = new RendererSet(renderers, (renderer) => {
       if (showsPictures(renderer)) this.#videoSize = undefined;
+      if (this.#formats.get(renderer.trackType)?.from === renderer) this.#formats.delete(renderer.trackType);
     });
     const loop = new PlaybackLoop({
       clock,
@@ -120,6 +122,10 @@ export class Engine {
       },
       reportVideoSize: (size: VideoSize): void => {
         if (size.width !== this.#videoSize?.width || size.height !== this.#videoSize.height) this.#videoSize = size;
+        wake();
+      },
+      reportFormat: ({ description: _, ...format }: Format): void => {
+        this.#formats.set(renderer.trackType, { from: renderer, format });
         wake();
       },
       reportFirstFrame: (): void => {
@@ -201,6 +207,9 @@ export class Engine {
       tracks: facts.tracks,
       embeddedMetadata: facts.metadata,
       videoSize: this.#videoSize,
+      videoFormat: this.#formats.get('video')?.format,
+      audioFormat: this.#formats.get('audio')?.format,
+      liveSpeedFactor: 1,
       firstFrameCount: this.#firstFrameCount,
       cues: this.#cues,
     };

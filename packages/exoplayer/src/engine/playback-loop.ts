@@ -358,6 +358,7 @@ export class PlaybackLoop {
       isBuffering: this.state === 'buffering',
       isRebuffering: this.#isRebuffering,
       positionUs: this.#pipeline.rendererPositionUs,
+      videoOutput: this.#parts.renderers.videoOutput,
     };
   }
 

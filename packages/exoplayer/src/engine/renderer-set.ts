@@ -1,5 +1,5 @@
 import type { PlaybackSuppressionReason } from '@exoweb/common';
-import type { Renderer, RendererInput } from '../renderer/renderer';
+import type { Renderer, RendererInput, VideoOutputInfo } from '../renderer/renderer';
 import type { SampleStream } from '../source/sample-stream';
 import type { QueuedPeriod } from './queued-period';
 
@@ -41,6 +41,11 @@ export class RendererSet {
 
   get suppressionReason(): PlaybackSuppressionReason | undefined {
     return this.#active.find(({ renderer }) => renderer.suppressionReason)?.renderer.suppressionReason;
+  }
+
+  /** Also of a renderer that is disabled, as the first quality is chosen before there is a stream to play. */
+  get videoOutput(): VideoOutputInfo | undefined {
+    return this.#slots.find(({ renderer }) => renderer.videoOutput)?.renderer.videoOutput;
   }
 
   /** The position by the first renderer that has a clock and can keep it going. */

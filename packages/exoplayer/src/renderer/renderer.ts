@@ -40,16 +40,35 @@ export interface MediaClock {
   readonly positionUs: number | undefined;
 }
 
+/** The area that video is shown in, in device pixels. */
+export interface Viewport {
+  readonly width: number;
+  readonly height: number;
+  readonly isHidden?: boolean;
+}
+
+/** How video is being shown. The counts only grow, and leave out frames skipped for a seek or a join. */
+export interface VideoOutputInfo {
+  readonly viewport: Viewport | undefined;
+  readonly renderedCount: number;
+  readonly droppedCount: number;
+}
+
 /** What a player lends to a renderer. No method calls back into the renderer. */
 export interface RendererHost {
   readonly clock: Clock;
-  /** The player's current settings. `onSettingsChanged` tells of each change. */
+  /**
+   * The settings to play by: the player's, with the speed adjusted while it follows a live stream. `onSettingsChanged`
+   * tells of each change.
+   */
   readonly settings: PlayerSettings;
   /** Asks for `render` to be called soon, because something has happened outside it, such as decoder output. */
   wake(): void;
   /** Tells the app of a problem that playback survives. */
   warn(warning: PlaybackError): void;
   reportVideoSize(size: VideoSize): void;
+  /** Reports the format of the picture or the sound that is being presented from now on. */
+  reportFormat(format: Format): void;
   /** Reports the first picture after being enabled, a position reset, a new stream or a new surface. */
   reportFirstFrame(): void;
   /** Reports the cues to show from now on, in place of this renderer's last. Report none when disabled. */
@@ -107,6 +126,8 @@ export interface Renderer extends RendererCapabilities {
    * that has it must also follow a position that moves forward while it is stopped.
    */
   readonly shownFrame?: ShownFrameTimes;
+  /** Lets a stream that has several qualities choose one that suits the screen and the decoder. */
+  readonly videoOutput?: VideoOutputInfo;
 
   /** Called once, before anything else. */
   init(host: RendererHost): void;

@@ -1,4 +1,5 @@
 import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import type { VideoOutputInfo } from '../renderer/renderer';
 import type { TrackSelection } from '../trackselection/track-selection';
 import type { SampleStream } from './sample-stream';
 
@@ -26,6 +27,7 @@ export interface LoadingInfo {
   readonly isBuffering?: boolean;
   /** Whether that is because the buffer ran out. */
   readonly isRebuffering?: boolean;
+  readonly videoOutput?: VideoOutputInfo;
 }
 
 /**

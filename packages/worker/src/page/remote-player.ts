@@ -65,7 +65,7 @@ export class RemotePlayer extends SimpleBasePlayer {
   #isReleased: boolean = false;
 
   constructor(port: MessageEndpoint, options: RemotePlayerOptions = {}) {
-    super();
+    super({ clock: options.clock });
     this.#options = options;
     this.#clock = options.clock ?? systemClock;
     this.#mapMediaItem = options.mapMediaItem ?? ((mediaItem): MediaItem => mediaItem);
