@@ -104,3 +104,4 @@ export {
 } from './image/externally-loaded-media-source';
 export { ImageRenderer } from './image/image-renderer';
 export type { StreamingFormat, StreamingSourceOptions } from './source/streaming-format';
+export type { LivePlaybackSpeedControl, LiveStatus } from './live/live-playback-speed-control';

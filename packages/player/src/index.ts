@@ -1,6 +1,7 @@
 export { PlaybackError, SeekParameters } from '@exoweb/common';
 export type { MediaItem, PlaybackErrorCode, PlaybackState, Player, PlayerEvents } from '@exoweb/common';
 export type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+export type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 export type { AudioRoute } from '@exoweb/output';
 export { createPlayer } from './create-player';
 export type { DefaultParts } from './engine/default-parts';

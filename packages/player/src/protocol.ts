@@ -1,10 +1,13 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
 import type { DecoderCounters, DefaultLoadControlOptions, MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { AudioOutputHandle } from '@exoweb/output';
 
 /** The options that the page passes on to the engine. Plain data. */
 export interface EngineOptions {
   readonly buffering?: DefaultLoadControlOptions;
+  readonly adaptation?: AdaptationOptions;
+  readonly cmcd?: CmcdOptions;
   readonly http?: Pick<HttpDataSourceOptions, 'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs'>;
   /** Page and engine shuffle from the same seed, so the page need not wait to learn the order. */
   readonly shuffleSeed: number;
@@ -40,6 +43,8 @@ export const Extension = {
   started: 'started',
   /** To the engine: a VideoOutputHandle, or `undefined`. */
   surface: 'surface',
+  /** To the engine: a Viewport, or `undefined`. */
+  viewport: 'viewport',
   /** To the engine: whether to send `videoFrame`. */
   watchFrames: 'watch-frames',
   /** To the page: a VideoFrameInfo. */

@@ -18,6 +18,7 @@ import {
   type DecoderFactory,
   type PcmBuffer,
   type Renderer,
+  type StreamingFormat,
   type VideoPicture,
 } from '@exoweb/exoplayer';
 import {
@@ -28,14 +29,20 @@ import {
   type MetadataFormat,
   type SubtitleFormat,
 } from '@exoweb/extractor';
+import { hlsFormat } from '@exoweb/source-hls/format';
+import type { EngineOptions } from '../protocol';
 
 /** Each follows one track, and a broadcast may have ID3, SCTE-35 and more at once. */
 const METADATA_RENDERER_COUNT: number = 4;
 
+/** The page's options for streams. */
+type StreamingSettings = Pick<EngineOptions, 'adaptation' | 'cmcd'>;
+
 /** The parts that `createPlayer()` builds with, for an app to reuse around its own. */
-export interface DefaultParts {
+export interface DefaultParts extends StreamingSettings {
   /** Has the page's `http` options. */
   readonly dataSource: DataSource;
+  readonly streamingFormats: readonly StreamingFormat[];
   readonly containerFormats: readonly ContainerFormat[];
   readonly subtitleFormats: readonly SubtitleFormat[];
   readonly metadataFormats: readonly MetadataFormat[];
@@ -58,9 +65,16 @@ export interface DefaultParts {
 }
 
 /** Makes the default parts. */
-export function createDefaultParts(http: HttpDataSourceOptions, audioSink: AudioSink): DefaultParts {
+export function createDefaultParts(
+  http: HttpDataSourceOptions,
+  audioSink: AudioSink,
+  { adaptation, cmcd }: StreamingSettings,
+): DefaultParts {
   const parts: DefaultParts = {
     dataSource: new DefaultDataSource(http),
+    adaptation,
+    cmcd,
+    streamingFormats: [hlsFormat],
     containerFormats: defaultContainerFormats,
     subtitleFormats: defaultSubtitleFormats,
     metadataFormats: defaultMetadataFormats,

@@ -4,10 +4,12 @@ import {
   DecoderVideoRenderer,
   videoFrameMetadataMessage,
   videoSinkMessage,
+  viewportMessage,
   type ExoPlayer,
   type PlayerMessage,
   type VideoFrameMetadata,
   type VideoSink,
+  type Viewport,
 } from '@exoweb/exoplayer';
 import { createVideoSink, type VideoOutputHandle } from '@exoweb/output/sinks';
 import type { ExtensionChannel } from '@exoweb/worker';
@@ -33,6 +35,7 @@ export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel):
     tellVideo(videoSinkMessage(sink));
     old?.release();
   });
+  extensions.handle<Viewport | undefined>(Extension.viewport, (viewport) => tellVideo(viewportMessage(viewport)));
   extensions.handle<boolean>(Extension.watchFrames, (isOn) =>
     tellVideo(videoFrameMetadataMessage(isOn ? sendFrame : undefined)),
   );

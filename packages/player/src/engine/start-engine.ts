@@ -34,6 +34,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     const defaults = createDefaultParts(
       { ...options.http, onRequest: options.hasRequestHook ? askPage : undefined },
       audioSink,
+      options,
     );
     const builder = new ExoPlayerBuilder()
       .setRenderersFactory(() => defaults.createRenderers())

@@ -47,6 +47,8 @@ export function launchEngine(
     audio: audio.handle,
     options: {
       buffering: options.buffering,
+      adaptation: options.adaptation,
+      cmcd: options.cmcd,
       http,
       shuffleSeed: options.shuffleSeed,
       hasRequestHook: onRequest !== undefined,
@@ -61,7 +63,9 @@ export function launchEngine(
       worker.postMessage(start, [port, ...audio.transfer]);
     } catch (cause) {
       dispose();
-      throw new PlaybackError('worker-failed', 'the buffering and http options must be plain data', { cause });
+      throw new PlaybackError('worker-failed', 'the buffering, adaptation, cmcd and http options must be plain data', {
+        cause,
+      });
     }
   } else {
     startOnPage(start, options.engine ?? {}, starting.signal).catch((thrown: unknown) => {

@@ -1,5 +1,6 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
 import type { DefaultLoadControlOptions } from '@exoweb/exoplayer';
+import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { ScalingMode } from '@exoweb/output';
 import type { EngineSetup } from '../engine/start-engine';
 
@@ -13,6 +14,10 @@ export interface PlayerOptions {
   readonly videoOutput?: 'auto' | 'video' | 'canvas';
   /** How much to buffer. */
   readonly buffering?: DefaultLoadControlOptions;
+  /** How to choose among the qualities of a stream. */
+  readonly adaptation?: AdaptationOptions;
+  /** Tells a stream's server the state of playback with each request. Off by default. */
+  readonly cmcd?: CmcdOptions;
   /** How to make requests. `onRequest` runs on the page, so requests wait while the page is busy. */
   readonly http?: Pick<
     HttpDataSourceOptions,

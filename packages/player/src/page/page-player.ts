@@ -7,7 +7,7 @@ import {
   type PlayerRequest,
 } from '@exoweb/common';
 import type { HttpRequest } from '@exoweb/datasource';
-import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+import type { MessageTiming, PlayerMessage, Viewport } from '@exoweb/exoplayer';
 import { createVideoOutput, type AudioRoute, type ScalingMode, type VideoOutput } from '@exoweb/output';
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
@@ -17,6 +17,7 @@ import { checkOptions } from './options';
 import { SoundRouting } from './sound-routing';
 import { resolveUri } from './resolve-uri';
 import { TimedMessages } from './timed-messages';
+import { watchViewport } from './watch-viewport';
 
 /** How long a released engine gets to close its decoders before its worker is terminated regardless. */
 const RELEASE_TIMEOUT_MS = 1000;
@@ -37,6 +38,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   #run: Run | undefined;
   #surface: Element | undefined;
   #video: VideoOutput | undefined;
+  #stopWatchingViewport: (() => void) | undefined;
   #scalingMode: ScalingMode = 'fit';
   #isReleased: boolean = false;
 
@@ -181,6 +183,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     this.#video = video;
     this.#surface = surface;
     this.extensions.send(Extension.surface, video?.handle, video?.transfer);
+    const sendViewport = (viewport: Viewport | undefined): void => this.extensions.send(Extension.viewport, viewport);
+    this.#stopWatchingViewport?.();
+    this.#stopWatchingViewport = surface && this.#run && watchViewport(video?.element ?? surface, sendViewport);
+    if (!this.#stopWatchingViewport) sendViewport(undefined);
   }
 
   /** A `<video>` holds up its page's load event until it has a picture, which an idle player or a song never gives it. */

@@ -1,6 +1,7 @@
 import { PlaybackError, type MediaItem } from '@exoweb/common';
 import { describeUri } from '@exoweb/datasource';
 import { id3TagLength, type ContainerFormat, type ExtractorFactory } from '@exoweb/extractor';
+import { findHinted, loadCode } from '../format-hint';
 import { joinBytes, type InputCursor } from './input-cursor';
 
 /** A format that is still undecided after this much, not counting ID3 tags, has not matched. */
@@ -21,31 +22,10 @@ export async function findExtractor(
   signal: AbortSignal,
 ): Promise<ExtractorFactory> {
   const hinted = findHinted(mediaItem, formats);
-  const [format, hintedCode] = [sniff(input, mediaItem, formats, signal), hinted && load(hinted, mediaItem)];
+  const [format, hintedCode] = [sniff(input, mediaItem, formats, signal), hinted && loadCode(hinted, mediaItem)];
   // A wrong hint's code is never awaited, and its failure is of no account.
   hintedCode?.catch(() => undefined);
-  return hintedCode && (await format) === hinted ? hintedCode : load(await format, mediaItem);
-}
-
-function findHinted({ uri, mimeType }: MediaItem, formats: readonly ContainerFormat[]): ContainerFormat | undefined {
-  const type = mimeType?.split(';', 1)[0]!.trim().toLowerCase() ?? '';
-  const extension = /\.(\w{1,8})$/.exec(uri.split(/[?#]/, 1)[0]!)?.[1]?.toLowerCase() ?? '';
-  return (
-    formats.find(({ mimeTypes }) => mimeTypes.includes(type)) ??
-    formats.find(({ extensions }) => extensions.includes(extension))
-  );
-}
-
-async function load(format: ContainerFormat, { uri }: MediaItem): Promise<ExtractorFactory> {
-  try {
-    return await format.load();
-  } catch (cause) {
-    if (cause instanceof PlaybackError) throw cause;
-    const description =
-      `cannot load the ${format.name} code that ${describeUri(uri)} needs; ` +
-      "check the connection, and that all of the player's files are served";
-    throw new PlaybackError('module-load-failed', description, { uri, cause });
-  }
+  return hintedCode && (await format) === hinted ? hintedCode : loadCode(await format, mediaItem);
 }
 
 async function sniff(
