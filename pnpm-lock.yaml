@@ -173,6 +173,9 @@ importers:
       '@exoweb/extractor':
         specifier: workspace:^
         version: link:../extractor
+      '@noble/ciphers':
+        specifier: ^1.3.0
+        version: 1.3.0
 
   packages/test-utils:
     dependencies:
@@ -238,9 +241,15 @@ importers:
       '@exoweb/worker':
         specifier: workspace:^
         version: link:../../packages/worker
+      hls.js:
+        specifier: ^1.7.5
+        version: 1.7.5
       mediabunny:
         specifier: ^1.66.5
         version: 1.66.5
+      shaka-player:
+        specifier: ^5.2.12
+        version: 5.2.12
 
   tooling/browser-tests:
     devDependencies:
@@ -339,7 +348,17 @@ importers:
 
   tooling/fixtures: {}
 
-  tooling/origin: {}
+  tooling/origin:
+    dependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../../packages/common
+      '@exoweb/datasource':
+        specifier: workspace:^
+        version: link:../../packages/datasource
+      '@exoweb/fixtures':
+        specifier: workspace:^
+        version: link:../fixtures
 
 packages:
 
@@ -822,6 +841,10 @@ packages:
 
   '@manypkg/get-packages@1.1.3':
     resolution: {integrity: sha512-fo+QhuU3qE/2TQMQmbVMqaQ6EWbMhi4ABWP+O4AM1NqPBuy0OrApV5LO6BrrgnhtAHS2NH6RrVk9OL181tTi8A==}
+
+  '@noble/ciphers@1.3.0':
+    resolution: {integrity: sha512-2I0gnIVPtfnMw9ee9h1dJG7tp81+8Ob3OJb3Mv37rx5L40/b0i7djjCVvGOVqc9AEIQyvyu1i6ypKdFw8R8gQw==}
+    engines: {node: ^14.21.3 || >=16}
 
   '@nodelib/fs.scandir@2.1.5':
     resolution: {integrity: sha512-vq24Bq3ym5HEQm2NKCr3yXDwjc7vTsEThRDnkp2DK9p1uqLR+DHurm/NOTo0KG7HYHU7eppKZj3MyqYuMBf62g==}
@@ -1552,6 +1575,9 @@ packages:
     resolution: {integrity: sha512-iZyKG96/JwPz1N55vj2Ie2vXbhu440zfUfJvSwEqEbeLluk7NnapfGqa7LH0mOsnDxTF85Mx8/dyR6HfqcbmbQ==}
     engines: {node: '>=20'}
 
+  hls.js@1.7.5:
+    resolution: {integrity: sha512-QeE7+eC4fQ5LoeUbfg86tf6M5Nr9LMPMtRCRN42SsKM7AAKGjNULFFlWfKlNZDtBbFBmwQ8VM/pKIcx7TvNE5g==}
+
   hookified@1.15.1:
     resolution: {integrity: sha512-MvG/clsADq1GPM2KGo2nyfaWVyn9naPiXrqIe4jYjXNZQt238kWyOGrsyc/DmRAQ+Re6yeo6yX/yoNCG5KAEVg==}
 
@@ -1929,6 +1955,9 @@ packages:
     resolution: {integrity: sha512-9lpSSU4Mly3mrtruwLs1eLK6+gzbzqeBFwRNjIjE+9LuDpWdYctrQlQ3ej1Ilgi7gknpsTRnPoLP8DpCHqHIJw==}
     engines: {node: '>=10'}
     hasBin: true
+
+  shaka-player@5.2.12:
+    resolution: {integrity: sha512-vEsuVDI3+oLh+yqpjXexQZlg2XMUBI0VrqatDuKWacPaxAud6Uph5uCowUPLhUgNG5XKWCpoM4l1r8qYzWH+zg==}
 
   shebang-command@2.0.0:
     resolution: {integrity: sha512-kHxr2zZpYtdmrN1qDjrrX/Z1rR1kG8Dx+gkpK1G4eXmvXswmcE1hTWBWYUzlraYw1/yZp6YuDY77YtvbN0dmDA==}
@@ -2679,6 +2708,8 @@ snapshots:
       globby: 11.1.0
       read-yaml-file: 1.1.0
 
+  '@noble/ciphers@1.3.0': {}
+
   '@nodelib/fs.scandir@2.1.5':
     dependencies:
       '@nodelib/fs.stat': 2.0.5
@@ -3427,6 +3458,8 @@ snapshots:
     dependencies:
       hookified: 1.15.1
 
+  hls.js@1.7.5: {}
+
   hookified@1.15.1: {}
 
   hookified@2.2.0: {}
@@ -3788,6 +3821,8 @@ snapshots:
   safer-buffer@2.1.2: {}
 
   semver@7.8.6: {}
+
+  shaka-player@5.2.12: {}
 
   shebang-command@2.0.0:
     dependencies:

@@ -11,6 +11,7 @@ import type { AddressInfo } from 'node:net';
 import { Content, type Route } from './content';
 import { FaultQueues, type Fault } from './faults';
 import { Link, type LinkOptions } from './link';
+import { LiveStream, type LiveOptions } from './live/live-stream';
 import { planReply, type Reply } from './reply';
 import { sendBody } from './send-body';
 import { Station, type StationOptions } from './station';
@@ -60,6 +61,7 @@ export class Origin {
   readonly #cors: boolean;
   readonly #content: Content = new Content();
   readonly #stations: Map<string, Station> = new Map();
+  readonly #liveStreams: Map<string, LiveStream> = new Map();
   readonly #faults: FaultQueues = new FaultQueues();
   readonly #link: Link = new Link();
   readonly #events: EventEmitter = new EventEmitter().setMaxListeners(0);
@@ -99,6 +101,13 @@ export class Origin {
     this.#stations.set(path, new Station(options));
   }
 
+  /** Starts a live stream in the folder at a path, to be played from `<path>/index.m3u8`. */
+  live(path: string, options: LiveOptions = {}): LiveStream {
+    const stream = new LiveStream(options);
+    this.#liveStreams.set(path, stream);
+    return stream;
+  }
+
   /** Queues a fault for a path, whatever the query. It applies once the faults queued before it are used up. */
   fault(path: string, fault: Fault): void {
     this.#faults.add(path, fault);
@@ -115,9 +124,8 @@ export class Origin {
   }
 
   /** Replaces the link's limits, also for responses under way. */
-  setLink({ bitsPerSecond, delayMs }: LinkOptions): void {
-    if (bitsPerSecond !== undefined && !(bitsPerSecond > 0)) throw new RangeError('bitsPerSecond must be positive');
-    this.#link.options = { bitsPerSecond, delayMs };
+  setLink(options: LinkOptions): void {
+    this.#link.setOptions(options);
   }
 
   /** Drops every connection and stops listening. */
@@ -160,18 +168,8 @@ export class Origin {
     const fault = isRead ? this.#faults.take(entry.path) : {};
     const stall = (): Promise<unknown> => once(this.#events, 'resume', { signal });
     if (fault.stall) await stall();
-    await this.#link.delay(signal);
 
-    const station = (fault.status ?? fault.redirectTo) ? undefined : this.#stations.get(entry.path);
-    const reply: Reply = station
-      ? station.reply(entry.method, entry.headers, signal)
-      : isRead
-        ? await planReply(
-            await this.#content.find(entry.path, new URL(this.url(entry.url))),
-            entry.headers.range,
-            fault,
-          )
-        : { status: entry.method === 'OPTIONS' ? 204 : 405 };
+    const reply = await this.#plan(entry, fault, signal);
     entry.status = reply.status;
     response.writeHead(reply.status, {
       'cache-control': 'no-store',
@@ -187,6 +185,24 @@ export class Origin {
       entry.bytesSent = bytesSent;
     };
     await sendBody(response, reply.body(), { link: this.#link, fault, signal, stall, onProgress });
+  }
+
+  async #plan({ method, url, path, headers }: LoggedRequest, fault: Fault, signal: AbortSignal): Promise<Reply> {
+    const isRead = method === 'GET' || method === 'HEAD';
+    const isRefused = (fault.status ?? fault.redirectTo) !== undefined;
+    const address = new URL(this.url(url));
+    const slash = path.lastIndexOf('/');
+    const live = this.#liveStreams.get(path.slice(0, slash));
+    if (live && isRead && !isRefused) {
+      const request = { file: path.slice(slash + 1), query: address.searchParams, range: headers.range };
+      const { body, ...head } = await this.#link.roundTrip(() => live.respond(request, signal), signal);
+      return body ? { ...head, body: () => this.#link.carry(body(), signal) } : head;
+    }
+    await this.#link.delay(signal);
+    const station = this.#stations.get(path);
+    if (station && !isRefused) return station.reply(method, headers, signal);
+    if (!isRead) return { status: method === 'OPTIONS' ? 204 : 405 };
+    return planReply(await this.#content.find(path, address), headers.range, fault);
   }
 }
 
