@@ -23,3 +23,12 @@ export type { AdaptationOptions } from './adaptive/adaptation-options';
 export { DefaultAdaptiveSelection } from './adaptive/default-adaptive-selection';
 export { DefaultBandwidthMeter, type DefaultBandwidthMeterOptions } from './adaptive/default-bandwidth-meter';
 export type { CmcdKey, CmcdOptions, StreamDescription } from './cmcd/cmcd-options';
+export { loadManifest, type LoadedManifest, type ManifestRequest } from './source/chunk/load-manifest';
+export { ForwardingMediaPeriod } from './source/composite/forwarding-media-period';
+export {
+  DefaultLivePlaybackSpeedControl,
+  type DefaultLivePlaybackSpeedControlOptions,
+} from './live/default-live-playback-speed-control';
+export { followSteering, type SteeringOptions } from './steering/follow-steering';
+export { Pathways } from './steering/pathways';
+export { cloneUri, type PathwayClone, type SteeringManifest } from './steering/steering-manifest';

@@ -68,7 +68,8 @@ export class PlaylistReader {
   /** An error about this line. `found` is the text at fault. */
   error(problem: string, found?: string, code: PlaybackErrorCode = 'manifest-malformed'): PlaybackError {
     const { uri } = this.options;
-    const quotation = found === undefined ? '' : `: ${JSON.stringify(found.slice(0, 60))}`;
+    // A query may hold a secret.
+    const quotation = found === undefined ? '' : `: ${JSON.stringify(found.slice(0, 60).replace(/\?.+/, '?…'))}`;
     return new PlaybackError(code, `line ${this.#lineNumber} of ${describeUri(uri)}: ${problem}${quotation}`, { uri });
   }
 

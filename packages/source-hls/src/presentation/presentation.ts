@@ -6,7 +6,9 @@ import type { Start } from '../playlist/media-playlist';
 export interface Locations {
   /** The media playlist to use now. It changes with failover and content steering. */
   readonly uri: string;
+  /** Whether there is somewhere to go other than the `uri` that was last read. */
   readonly canFailOver: boolean;
+  /** Leaves the pathway of the `uri` that was last read for five minutes, and takes the other streams along. */
   failOver(error: PlaybackError): void;
 }
 
