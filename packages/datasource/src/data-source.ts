@@ -19,6 +19,8 @@ export interface DataSpec {
   readonly isRandomAccess?: boolean;
   /** What an earlier read found. Opening fails with `io-bad-response` if the resource is seen to have changed since. */
   readonly expectedVersion?: ResourceVersion;
+  /** How long the server may hold its reply back on purpose, which is added to the time allowed for it. */
+  readonly holdMs?: number;
   /** Why the last attempt failed, if this is a retry. */
   readonly previousError?: PlaybackError;
 }

@@ -44,7 +44,7 @@ export class HttpExchange {
   async send(range: string | undefined): Promise<{ readonly response: Response; readonly uri: string }> {
     const { fetch, connectTimeoutMs, transferListener } = this.#settings;
     const { uri, headers, credentials } = await this.#guard(connectTimeoutMs, 'hook', () => this.#buildRequest());
-    const response = await this.#guard(connectTimeoutMs, 'connect', () => {
+    const response = await this.#guard(connectTimeoutMs + (this.#spec.holdMs ?? 0), 'connect', () => {
       checkUri(uri);
       if (!isBlobUri(uri)) {
         this.#transfer = { spec: this.#spec };

@@ -32,3 +32,4 @@ export {
 export { followSteering, type SteeringOptions } from './steering/follow-steering';
 export { Pathways } from './steering/pathways';
 export { cloneUri, type PathwayClone, type SteeringManifest } from './steering/steering-manifest';
+export { ResourceCache } from './source/chunk/resource-cache';

@@ -12,6 +12,8 @@ export type MetadataParser = (sample: Sample) => readonly MetadataEntry[];
  * | `emsg`   | one or more whole `emsg` boxes of either version; the sample's time is the event's                 |
  * | `scte35` | one splice information section; `documentTimeUs` is the stream's own clock at the sample's time    |
  * | `icy`    | one block of ICY metadata, without its length byte                                                 |
+ *
+ * A sample of the codec `date-range` is a DateRangeEntry as JSON in UTF-8.
  */
 export interface MetadataFormat {
   /** For messages, such as `ID3`. */
