@@ -7,6 +7,7 @@ import {
   type ShuffleOrder,
 } from '@exoweb/common';
 import { ExoPlayer, type SeekSteps } from './exo-player';
+import type { LivePlaybackSpeedControl } from './live/live-playback-speed-control';
 import { DefaultLoadControl } from './loadcontrol/default-load-control';
 import type { LoadControl } from './loadcontrol/load-control';
 import type { RenderersFactory } from './renderer/renderer';
@@ -30,6 +31,7 @@ export class ExoPlayerBuilder {
   #sourceFactory: MediaSourceFactory = noSourceFactory;
   #trackSelector: TrackSelector | undefined;
   #loadControl: LoadControl | undefined;
+  #liveSpeedControl: LivePlaybackSpeedControl | undefined;
   #shuffleOrder: ShuffleOrder = new DefaultShuffleOrder();
   #clock: Clock = systemClock;
   #isPreparationLazy: boolean = true;
@@ -56,6 +58,12 @@ export class ExoPlayerBuilder {
   /** A DefaultLoadControl by default. */
   setLoadControl(loadControl: LoadControl): this {
     this.#loadControl = loadControl;
+    return this;
+  }
+
+  /** By default, the DefaultLivePlaybackSpeedControl that streaming sources bring with them. */
+  setLivePlaybackSpeedControl(liveSpeedControl: LivePlaybackSpeedControl): this {
+    this.#liveSpeedControl = liveSpeedControl;
     return this;
   }
 
@@ -95,6 +103,7 @@ export class ExoPlayerBuilder {
       sourceFactory: this.#sourceFactory,
       trackSelector: this.#trackSelector ?? new DefaultTrackSelector(),
       loadControl: this.#loadControl ?? new DefaultLoadControl(),
+      liveSpeedControl: this.#liveSpeedControl,
       shuffleOrder: this.#shuffleOrder,
       isPreparationLazy: this.#isPreparationLazy,
     };

@@ -36,6 +36,7 @@ export { DecoderVideoRenderer, type DecoderVideoRendererOptions } from './video/
 export {
   videoFrameMetadataMessage,
   videoSinkMessage,
+  viewportMessage,
   type VideoFrameMetadata,
   type VideoFrameMetadataListener,
 } from './video/video-messages';

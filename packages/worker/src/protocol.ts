@@ -2,6 +2,7 @@ import type {
   DefaultShuffleOrderOptions,
   Discontinuity,
   MediaItem,
+  PeriodPosition,
   PlaybackErrorData,
   PlayerCommand,
   PlayerRequest,
@@ -47,6 +48,8 @@ export interface RequestMessage {
   readonly request: WireRequest;
   /** The item at the request's index on the page, in case the host's side has edited the playlist meanwhile. */
   readonly anchorUid?: string;
+  /** Where a seek goes in a live window, with the host's period uid, in case the window has slid meanwhile. */
+  readonly place?: PeriodPosition;
 }
 
 /** A message of the extension channel, in either direction. One with a `callId` wants a reply. */

@@ -1,4 +1,5 @@
 import type { MediaItem } from '../media-item';
+import { usToMs } from '../time';
 import { checkShuffledIndices } from '../timeline/shuffle-order';
 import type { Timeline } from '../timeline/timeline';
 import { settingNames } from './available-commands';
@@ -30,7 +31,10 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
     case 'seek': {
       checkIndex('mediaItemIndex', request.mediaItemIndex);
       const positionMs = normalizePosition('positionMs', request.positionMs);
-      return request.mediaItemIndex < count ? { ...request, positionMs } : undefined;
+      if (request.mediaItemIndex >= count) return undefined;
+      if (!isAtLiveEdge(state, request.mediaItemIndex, positionMs)) return { ...request, positionMs };
+      const command = request.command === 'seekToMediaItem' ? request.command : 'seekToDefaultPosition';
+      return { ...request, command, positionMs: undefined };
     }
     case 'seekByFrames':
       if (!Number.isSafeInteger(request.count))
@@ -76,6 +80,13 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       return mediaItems.length > 0 && fromIndex + mediaItems.length <= count ? request : undefined;
     }
   }
+}
+
+/** There is nothing to play at the edge yet, and whoever drags a time bar to its end means "go live". */
+function isAtLiveEdge({ timeline, supportedCommands }: PlayerState, index: number, positionMs: number = -1): boolean {
+  const { live, isDynamic, isSeekable, startUnixTimeMs, durationUs = Infinity } = timeline.getWindow(index);
+  const hasEdge = live !== undefined && isDynamic && startUnixTimeMs !== undefined;
+  return hasEdge && isSeekable && supportedCommands.has('seekToDefaultPosition') && positionMs >= usToMs(durationUs);
 }
 
 function normalizeSettings(settings: Partial<PlayerSettings>): Partial<PlayerSettings> {
@@ -151,6 +162,9 @@ function checkEntries(entries: readonly PlaylistEntry[]): void {
 function checkMediaItem(mediaItem: MediaItem | undefined): void {
   if (typeof mediaItem?.uri !== 'string') {
     throw new TypeError("a media item must be an object with a string uri, such as { uri: 'film.mp4' }");
+  }
+  for (const [name, value] of Object.entries<number | undefined>({ ...mediaItem.live })) {
+    if (value !== undefined && !(value >= 0)) throw new RangeError(`live.${name} must be zero or more, not ${value}`);
   }
   const { startMs = 0, endMs = Infinity } = mediaItem.clip ?? {};
   if (!(startMs >= 0 && startMs < Infinity && endMs > startMs)) {

@@ -15,6 +15,8 @@ export interface BufferingContext {
   readonly isRebuffering: boolean;
   /** In renderer time. */
   readonly positionUs: number;
+  /** What the speed control is aiming for, if it is following the playing window. */
+  readonly targetLiveOffsetUs: number | undefined;
   readonly videoOutput: VideoOutputInfo | undefined;
 }
 
@@ -62,7 +64,7 @@ export class Buffering {
     if (loading.error) return 'idle';
     if (!period || loading.isAwaitingSelection) return 'loading';
     // Until its tracks are known, a period has no buffer to judge.
-    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(loading, context))) {
+    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(context))) {
       return period.isLoading ? 'loading' : 'held';
     }
     loading.attempt(() => period.continueLoading(describeLoading(loading, context)));
@@ -73,13 +75,13 @@ export class Buffering {
   isEnough(playing: QueuedPeriod, context: BufferingContext): boolean {
     const loading = this.#queue.loading ?? playing;
     if (loading.error) return true;
-    const status = this.#getStatus(loading, context);
+    const status = this.#getStatus(context);
     if (loading.isFullyBuffered && !this.#queue.findNext(context.settings, status.bufferedDurationUs)) return true;
     return this.#loadControl.shouldStartPlayback(status);
   }
 
   #append(loading: QueuedPeriod, context: BufferingContext): LoadingOutcome {
-    const status = this.#getStatus(loading, context);
+    const status = this.#getStatus(context);
     const next = this.#queue.findNext(context.settings, status.bufferedDurationUs);
     if (!next) return 'idle';
     if (status.bufferedDurationUs >= LAST_CALL_US && !this.#loadControl.shouldContinueLoading(status)) return 'held';
@@ -87,13 +89,13 @@ export class Buffering {
     return 'appended';
   }
 
-  #getStatus(loading: QueuedPeriod, context: BufferingContext): BufferStatus {
+  #getStatus(context: BufferingContext): BufferStatus {
     const { timeline, settings, playWhenReady, isRebuffering, positionUs } = context;
     const selected = this.#queue.periods.filter((period) => period.tracks);
     const window = timeline.getWindow(periodOf(timeline, this.#queue.playing!.id.periodUid).windowIndex);
-    const targetOffsetMs = window.live?.targetOffsetMs;
+    const targetOffsetMs = window.isDynamic ? window.live?.targetOffsetMs : undefined;
     return {
-      bufferedDurationUs: Math.max(0, loading.rendererBufferedUs - positionUs),
+      bufferedDurationUs: this.#queue.getBufferedDurationUs(positionUs),
       bufferedBytes: selected.reduce((sum, { period }) => sum + (period?.bufferedBytes ?? 0), 0),
       trackTypes: [
         ...new Set(selected.flatMap(({ tracks }) => [...tracks!.selections.values()].map(({ group }) => group.type))),
@@ -101,7 +103,9 @@ export class Buffering {
       speed: settings.playbackParameters.speed,
       playWhenReady,
       isRebuffering,
-      targetLiveOffsetUs: targetOffsetMs === undefined ? undefined : msToUs(targetOffsetMs),
+      // A seek to the very edge makes a tiny target, which is no reason to start on next to nothing.
+      targetLiveOffsetUs:
+        targetOffsetMs === undefined ? undefined : Math.max(msToUs(targetOffsetMs), context.targetLiveOffsetUs ?? 0),
     };
   }
 }

@@ -14,10 +14,12 @@ import {
   type Tracks,
   type VideoSize,
 } from '@exoweb/common';
+import { LiveFollower } from '../live/live-follower';
+import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { LoadControl } from '../loadcontrol/load-control';
 import { Playlist, type SourceEntry } from '../playlist/playlist';
 import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer';
-import type { MediaSourceFactory } from '../source/media-source';
+import type { MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
 import { canPlay } from '../trackselection/track-support';
 import { FrameStepper } from './frame-stepper';
@@ -36,6 +38,8 @@ export interface EngineParts {
   readonly sourceFactory: MediaSourceFactory;
   readonly trackSelector: TrackSelector;
   readonly loadControl: LoadControl;
+  /** Without one, the first that a source offers is used. */
+  readonly liveSpeedControl: LivePlaybackSpeedControl | undefined;
   readonly shuffleOrder: ShuffleOrder;
   readonly isPreparationLazy: boolean;
 }
@@ -84,7 +88,14 @@ export class Engine {
       if (!this.#isReleased) this.#loop.report();
     };
     this.#renderers = renderers;
-    const sourceContext = { clock, wake, warn, canPlay: (format: Format) => canPlay(format, renderers) };
+    const live = new LiveFollower(clock, parts.liveSpeedControl);
+    const sourceContext: MediaSourceContext = {
+      clock,
+      wake,
+      warn,
+      canPlay: (format) => canPlay(format, renderers),
+      offerLiveSpeedControl: (create) => void (live.control ??= create()),
+    };
     const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });
     const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });
     const rendererSet = new RendererSet(renderers, (renderer) => {
@@ -97,6 +108,7 @@ export class Engine {
       queue,
       renderers: rendererSet,
       loadControl,
+      live,
       warn,
       messages: this.#messages,
       onPass: (): void => {
@@ -118,7 +130,7 @@ export class Engine {
       wake,
       warn,
       get settings(): PlayerSettings {
-        return loop.settings;
+        return loop.effectiveSettings;
       },
       reportVideoSize: (size: VideoSize): void => {
         if (size.width !== this.#videoSize?.width || size.height !== this.#videoSize.height) this.#videoSize = size;
@@ -168,7 +180,7 @@ export class Engine {
 
   setShuffleOrder(shuffleOrder: ShuffleOrder): void {
     this.#playlist.setShuffleOrder(shuffleOrder);
-    this.#loop.command(() => this.#loop.refreshTimeline());
+    this.#loop.command(() => this.#loop.navigator.refreshTimeline());
   }
 
   /** The warnings since the last call. */
@@ -203,13 +215,13 @@ export class Engine {
       positionMs: this.#readPositionMs,
       bufferedPositionMs: this.#readBufferedPositionMs,
       bufferedAfterItemMs: this.#readBufferedAfterItemMs,
-      discontinuity: loop.discontinuity,
+      discontinuity: loop.navigator.discontinuity,
       tracks: facts.tracks,
       embeddedMetadata: facts.metadata,
       videoSize: this.#videoSize,
       videoFormat: this.#formats.get('video')?.format,
       audioFormat: this.#formats.get('audio')?.format,
-      liveSpeedFactor: 1,
+      liveSpeedFactor: loop.liveSpeedFactor,
       firstFrameCount: this.#firstFrameCount,
       cues: this.#cues,
     };
@@ -221,14 +233,14 @@ export class Engine {
   };
 
   readonly #readBufferedPositionMs = (): number => {
-    const { playhead } = this.#loop;
+    const { playhead } = this.#loop.navigator;
     if (!playhead) return 0;
     const { inItemUs } = getBuffered(this.#queue.periods, playhead.positionUs);
     return toWindowMs(this.#playlist.timeline, { ...playhead, positionUs: playhead.positionUs + inItemUs });
   };
 
   readonly #readBufferedAfterItemMs = (): number =>
-    usToMs(getBuffered(this.#queue.periods, this.#loop.playhead?.positionUs ?? 0).afterItemUs);
+    usToMs(getBuffered(this.#queue.periods, this.#loop.navigator.playhead?.positionUs ?? 0).afterItemUs);
 
   #updateFacts(windowUid: string | undefined): ItemFacts {
     const known = windowUid === this.#facts.windowUid ? this.#facts : NO_FACTS;
@@ -253,8 +265,7 @@ export class Engine {
       case 'setPlayWhenReady':
         return loop.setPlayWhenReady(request.playWhenReady);
       case 'changeSettings':
-        loop.setSettings({ ...loop.settings, ...request.settings });
-        return this.#renderers.forEach((renderer) => renderer.onSettingsChanged());
+        return loop.setSettings({ ...loop.settings, ...request.settings });
       case 'seek':
         this.#metadata.onSeek(request.positionMs ?? 0);
         return this.#scrubber.seekTo(request.mediaItemIndex, toUs(request.positionMs));
@@ -276,7 +287,7 @@ export class Engine {
       case 'replaceMediaItems':
         // The new items join the timeline first, so that playback can move on to them when the old ones go.
         playlist.add(request.toIndex, request.entries);
-        loop.refreshTimeline();
+        loop.navigator.refreshTimeline();
         if (request.fromIndex < request.toIndex) playlist.remove(request.fromIndex, request.toIndex);
         break;
       case 'updateMediaItems':
@@ -286,13 +297,13 @@ export class Engine {
         playlist.setShuffleOrder(new DefaultShuffleOrder(request));
         break;
     }
-    loop.refreshTimeline();
+    loop.navigator.refreshTimeline();
   }
 
   #setPlaylist(entries: readonly SourceEntry[], startIndex?: number, startPositionMs?: number): void {
     // The item that plays first leads the shuffled order, so that turning shuffle on later leaves none out.
     this.#playlist.set(entries, startIndex ?? (this.#loop.settings.shuffleModeEnabled ? undefined : 0));
-    this.#loop.startPlaylist(startIndex, toUs(startPositionMs));
+    this.#loop.navigator.startPlaylist(startIndex, toUs(startPositionMs));
   }
 
   #release(): void {

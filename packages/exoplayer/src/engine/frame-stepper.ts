@@ -47,13 +47,13 @@ export class FrameStepper {
     const inPeriod = (rendererUs: number): Playhead => ({ periodUid, positionUs: rendererUs - playing.offsetUs });
     const inWindowUs = (rendererUs: number): number => positionInWindowUs + rendererUs - playing.offsetUs;
     const seekTo = (windowUs: number): void =>
-      loop.command(() => loop.stepTo(playheadAt(timeline, windowIndex, windowUs), 'seek', false));
+      loop.command(() => loop.navigator.stepTo(playheadAt(timeline, windowIndex, windowUs), 'seek', false));
     // The first frame of a clip or a period may begin before it does.
     const startUs = Math.max(timeUs, playing.rendererStartUs);
 
     if (this.#isLanding) {
       this.#isLanding = false;
-      loop.command(() => loop.stepTo(inPeriod(startUs), 'seek-adjustment', true));
+      loop.command(() => loop.navigator.stepTo(inPeriod(startUs), 'seek-adjustment', true));
     } else if (this.#count < 0) {
       const targetUs = inWindowUs(startUs) - JUST_BEFORE_US;
       if (targetUs < 0) return this.cancel();
@@ -62,7 +62,7 @@ export class FrameStepper {
       seekTo(targetUs);
     } else if (typeof nextTimeUs === 'number') {
       this.#count--;
-      loop.command(() => loop.stepTo(inPeriod(nextTimeUs), 'seek', true));
+      loop.command(() => loop.navigator.stepTo(inPeriod(nextTimeUs), 'seek', true));
     } else if (nextTimeUs === 'end') {
       const { rendererEndUs } = playing;
       if (

@@ -66,6 +66,11 @@ export class PeriodQueue {
     return this.#append(playhead, startUs, FIRST_OFFSET_US, ++this.#windowSequenceNumber);
   }
 
+  /** How much is loaded ahead of a renderer time, across periods. */
+  getBufferedDurationUs(positionUs: number): number {
+    return Math.max(0, (this.loading?.rendererBufferedUs ?? positionUs) - positionUs);
+  }
+
   /** Where the window starts in a period, or zero if it starts in an earlier one. */
   getWindowStartUs(periodUid: string): number {
     return Math.max(0, -periodOf(this.#timeline, periodUid).positionInWindowUs);

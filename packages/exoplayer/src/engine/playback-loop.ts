@@ -2,22 +2,21 @@ import {
   defaultPlayerSettings,
   PlaybackError,
   type Clock,
-  type Discontinuity,
-  type DiscontinuityReason,
   type PlaybackState,
   type PlaybackSuppressionReason,
   type PlayerSettings,
   type PlayWhenReadyReason,
 } from '@exoweb/common';
+import type { LiveFollower } from '../live/live-follower';
 import type { LoadControl } from '../loadcontrol/load-control';
 import type { Playlist } from '../playlist/playlist';
 import { Alarm } from './alarm';
 import { Buffering, type BufferingContext } from './buffering';
 import type { MessageSchedule } from './message-schedule';
+import { Navigator } from './navigator';
 import type { PeriodQueue } from './period-queue';
 import { Pipeline } from './pipeline';
-import { firstPlayhead, periodOf, playheadAt, relocate, type Playhead } from './playhead';
-import { toWindowMs } from './progress';
+import { periodOf } from './playhead';
 import type { QueuedPeriod } from './queued-period';
 import type { RendererSet } from './renderer-set';
 
@@ -28,6 +27,7 @@ export interface LoopParts {
   readonly queue: PeriodQueue;
   readonly renderers: RendererSet;
   readonly loadControl: LoadControl;
+  readonly live: LiveFollower;
   readonly messages: MessageSchedule;
   /** Called after each pass, outside it, so it may give the loop commands. */
   readonly onPass: () => void;
@@ -50,36 +50,38 @@ export class PlaybackLoop {
   playWhenReady: boolean = false;
   playWhenReadyReason: PlayWhenReadyReason = 'user-request';
   settings: PlayerSettings = defaultPlayerSettings;
-  /** The last jump that the loop made by itself. */
-  discontinuity: Discontinuity | undefined;
+  /** What the user's speed is multiplied by, to follow a live stream. */
+  liveSpeedFactor: number = 1;
+  /** The settings with that speed, which the clock and the renderers go by. */
+  effectiveSettings: PlayerSettings = defaultPlayerSettings;
+  /** Move it only inside a `command`. */
+  readonly navigator: Navigator;
   readonly #parts: LoopParts;
   readonly #pipeline: Pipeline;
   readonly #buffering: Buffering;
   readonly #alarm: Alarm;
   readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
-  /** Where the playing period was entered or last sought to. Absent if the timeline is empty. */
-  #anchor: Playhead | undefined;
   #isRebuffering: boolean = false;
   #rendererSuppression: PlaybackSuppressionReason | undefined;
-  /** The period at whose end playback has paused by itself. Playing goes on from there. */
-  #pausedAfter: QueuedPeriod | undefined;
 
   constructor(parts: LoopParts) {
     this.#parts = parts;
     this.#pipeline = new Pipeline(parts.queue, parts.renderers, parts.clock, this.settings);
     this.#buffering = new Buffering(parts.queue, parts.loadControl);
+    this.navigator = new Navigator({
+      ...parts,
+      pipeline: this.#pipeline,
+      getOrder: () => this.settings,
+      onJump: (): void => {
+        if (this.state !== 'idle') this.#buffer();
+      },
+      onEnd: () => this.#end(),
+      onTimeline: () => this.#settleSources(),
+    });
     this.#alarm = new Alarm(parts.clock, () => {
       this.#guard(() => this.#pass());
       parts.onPass();
     });
-  }
-
-  /** Where playback is now. */
-  get playhead(): Playhead | undefined {
-    const anchor = this.#anchor;
-    if (!anchor || anchor.periodUid !== this.#parts.queue.playing?.id.periodUid) return anchor;
-    const positionUs = this.#pipeline.periodPositionUs!;
-    return positionUs === anchor.positionUs ? anchor : { periodUid: anchor.periodUid, positionUs };
   }
 
   get suppressionReason(): PlaybackSuppressionReason | undefined {
@@ -110,7 +112,7 @@ export class PlaybackLoop {
     this.error = undefined;
     this.#buffer();
     this.#parts.playlist.prepareEagerItems();
-    if (!this.#anchor) this.state = 'ended';
+    if (!this.navigator.anchor) this.state = 'ended';
   }
 
   /** Goes idle and frees the media resources. The position stays. */
@@ -123,11 +125,14 @@ export class PlaybackLoop {
     // One part that fails to let go must not keep the others from it.
     const steps = [
       (): void => this.#pipeline.setRunning(false),
-      (): void => void (this.#anchor = this.playhead),
+      (): void => this.navigator.park(),
       (): void => renderers.resetAll().forEach((error) => warn(PlaybackError.from(error))),
       (): void => queue.clear(),
       (): void => playlist.releaseAllItems(),
       (): void => loadControl.reset?.(),
+      (): void => this.#setLiveSpeedFactor(1),
+      // Live windows are now out of date, and an error may have cut an edit short. Later commands go by the timeline.
+      (): void => this.navigator.refreshTimeline(),
     ];
     for (const step of steps) {
       try {
@@ -147,71 +152,28 @@ export class PlaybackLoop {
 
   setSettings(settings: PlayerSettings): void {
     this.settings = settings;
-    this.#pipeline.setSettings(settings);
+    if (settings.playbackParameters.speed !== 1) this.liveSpeedFactor = 1;
+    this.#applySettings();
   }
 
   seekTo(windowIndex: number, windowPositionUs: number | undefined): void {
-    const wanted = playheadAt(this.#parts.playlist.timeline, windowIndex, windowPositionUs);
-    const positionUs = this.#pipeline.adjustSeek(wanted);
-    const current = this.playhead;
-    const isThere = current?.periodUid === wanted.periodUid && current.positionUs === positionUs;
-    if (isThere && this.state !== 'ended') this.#anchor = { ...wanted, positionUs };
-    else this.#moveTo({ ...wanted, positionUs });
-    if (this.state !== 'idle') this.#buffer();
-    if (this.#anchor?.positionUs !== wanted.positionUs) this.#reportJump('seek-adjustment', this.#toWindowMs(wanted));
+    this.navigator.seekTo(windowIndex, windowPositionUs, this.state === 'ended');
   }
 
-  /** Moves to another frame while paused. The next one in the playing period is already decoded, and needs no seek. */
-  stepTo(playhead: Playhead, reason: 'seek' | 'seek-adjustment', isDecoded: boolean): void {
-    const { playing } = this.#parts.queue;
-    const oldPositionMs = this.#toWindowMs(this.playhead);
-    if (isDecoded && playing) {
-      this.#anchor = playhead;
-      this.#pipeline.nudge(playing, playhead.positionUs);
-    } else {
-      this.#moveTo(playhead);
-      this.#buffer();
-    }
-    this.#reportJump(reason, oldPositionMs);
+  #setLiveSpeedFactor(factor: number): void {
+    if (factor === this.liveSpeedFactor) return;
+    this.liveSpeedFactor = factor;
+    this.#applySettings();
+    // What the renderers said of their next work was at the old speed.
+    this.wake();
   }
 
-  /** Starts a playlist that has just been replaced. Without an index, at the item that plays first. */
-  startPlaylist(windowIndex: number | undefined, windowPositionUs: number | undefined): void {
-    const { playlist } = this.#parts;
-    playlist.refresh();
-    const { timeline } = playlist;
-    const index = windowIndex ?? timeline.getFirstWindowIndex(this.settings.shuffleModeEnabled);
-    const isInRange = index !== undefined && index < timeline.windowCount;
-    this.#anchor = isInRange ? playheadAt(timeline, index, windowPositionUs) : firstPlayhead(timeline, this.settings);
-    this.#pipeline.clear();
-    if (!this.#anchor) this.#endAt(undefined);
-    else if (this.state !== 'idle') this.#buffer();
-    this.#settleSources();
-  }
-
-  /** Adopts the playlist's latest timeline, and moves playback to suit. */
-  refreshTimeline(): void {
-    const { playlist } = this.#parts;
-    const before = playlist.timeline;
-    const oldPositionMs = this.#toWindowMs(this.playhead);
-    if (!playlist.refresh()) return;
-    const anchor = this.#anchor;
-    const relocation = relocate(anchor, before, playlist.timeline, this.settings);
-    if (relocation.kind === 'ended') {
-      this.#endAt(relocation.playhead);
-    } else if (relocation.kind === 'moved') {
-      this.#moveTo(relocation.playhead);
-      if (this.state !== 'idle') this.#buffer();
-    } else if (relocation.kind === 'resolved') {
-      const { playhead } = relocation;
-      if (playhead.periodUid === anchor?.periodUid && playhead.positionUs === anchor.positionUs)
-        this.#anchor = playhead;
-      else this.#moveTo(playhead);
-    }
-    if (anchor && (relocation.kind === 'ended' || relocation.kind === 'moved'))
-      this.#reportJump('remove', oldPositionMs);
-    this.#pipeline.revalidate();
-    this.#settleSources();
+  #applySettings(): void {
+    const { settings, liveSpeedFactor } = this;
+    const { speed, pitch } = settings.playbackParameters;
+    this.effectiveSettings = { ...settings, playbackParameters: { speed: speed * liveSpeedFactor, pitch } };
+    this.#pipeline.setSettings(this.effectiveSettings);
+    this.#parts.renderers.onSettingsChanged();
   }
 
   #settleSources(): void {
@@ -222,19 +184,21 @@ export class PlaybackLoop {
 
   #pass(): void {
     const { queue } = this.#parts;
-    this.refreshTimeline();
-    if (this.state === 'buffering' && !queue.playing && this.#anchor) {
-      this.#pipeline.begin(this.#anchor);
+    const { navigator } = this;
+    navigator.refreshTimeline();
+    if (this.state === 'buffering' && !queue.playing && navigator.anchor) {
+      this.#pipeline.begin(navigator.anchor);
       // A source that knows its timeline at once may move the start, and that empties the queue again.
-      this.refreshTimeline();
+      navigator.refreshTimeline();
       if (!queue.playing) this.wake();
     }
     if (!queue.playing) return;
 
-    const before = this.playhead;
-    if (this.#pipeline.preparePeriods()) this.#reportJump('internal', this.#toWindowMs(before));
+    const oldPositionMs = navigator.positionMs;
+    if (this.#pipeline.preparePeriods()) navigator.reportJump('internal', oldPositionMs);
     this.#raiseTrackProblems(queue.playing);
-    this.#passOverHole(queue.playing);
+    const resumeUs = this.#buffering.reevaluate(this.#bufferingContext);
+    if (resumeUs !== undefined && this.state !== 'ended') navigator.passOver(queue.playing, resumeUs);
     const dueUs = Math.min(this.#pipeline.render(queue.playing, this.#findPause()), this.#sweepMessages(queue.playing));
     if (this.state === 'ended') return;
     const playing = this.#leaveFinishedPeriod(queue.playing);
@@ -245,6 +209,7 @@ export class PlaybackLoop {
     this.#updateState(playing);
     const wasRunning = this.#pipeline.isRunning;
     this.#updateRunning();
+    this.#followLive(playing);
 
     if (outcome === 'appended' || wasRunning !== this.#pipeline.isRunning) this.wake();
     else if (wasRunning)
@@ -253,14 +218,17 @@ export class PlaybackLoop {
     else if (this.state === 'buffering' && outcome === 'held') this.#alarm.set(MAX_SLEEP_MS);
   }
 
-  /** Moves on from where a period has no media: a gap, or a place that has left the live window. */
-  #passOverHole({ id: { periodUid }, endUs = Infinity }: QueuedPeriod): void {
-    const positionUs = Math.min(this.#buffering.reevaluate(this.#bufferingContext) ?? -Infinity, endUs);
-    const before = this.playhead;
-    if (positionUs <= before!.positionUs || this.state === 'ended') return;
-    this.#moveTo({ periodUid, positionUs });
-    this.#buffer();
-    this.#reportJump('internal', this.#toWindowMs(before));
+  #followLive(playing: QueuedPeriod): void {
+    const { playlist, live } = this.#parts;
+    const { timeline } = playlist;
+    const factor = live.update({
+      timeline,
+      windowIndex: periodOf(timeline, playing.id.periodUid).windowIndex,
+      positionMs: this.navigator.positionMs,
+      bufferedDurationUs: this.#parts.queue.getBufferedDurationUs(this.#pipeline.rendererPositionUs),
+      isAdjustable: this.#pipeline.isRunning && this.settings.playbackParameters.speed === 1,
+    });
+    this.#setLiveSpeedFactor(factor);
   }
 
   /** The period at whose end playback is to pause. */
@@ -268,7 +236,7 @@ export class PlaybackLoop {
     const { queue } = this.#parts;
     if (!this.settings.pauseAtEndOfMediaItems) return undefined;
     return queue.periods.find(
-      (period) => queue.endsItem(period) && !(period === this.#pausedAfter && this.playWhenReady),
+      (period) => queue.endsItem(period) && !(period === this.navigator.pausedAfter && this.playWhenReady),
     );
   }
 
@@ -276,7 +244,8 @@ export class PlaybackLoop {
   #sweepMessages(playing: QueuedPeriod): number {
     if (!playing.tracks) return Infinity;
     return (
-      playing.offsetUs + this.#parts.messages.sweep(this.#anchor!, this.#pipeline.periodPositionUs!, playing.endUs)
+      playing.offsetUs +
+      this.#parts.messages.sweep(this.navigator.anchor!, this.#pipeline.periodPositionUs!, playing.endUs)
     );
   }
 
@@ -291,7 +260,7 @@ export class PlaybackLoop {
 
   /** Returns the period that is playing afterwards, or `undefined` if playback has ended. */
   #leaveFinishedPeriod(playing: QueuedPeriod): QueuedPeriod | undefined {
-    const { queue, playlist, messages } = this.#parts;
+    const { queue, messages } = this.#parts;
     if (!this.#pipeline.isFinished(playing)) return playing;
     this.#sweepMessages(playing);
     // An item's last messages are delivered while it is still the current one.
@@ -300,22 +269,13 @@ export class PlaybackLoop {
       return playing;
     }
     if (this.playWhenReady && playing === this.#findPause()) {
-      this.#pausedAfter = playing;
+      this.navigator.pausedAfter = playing;
       this.#pipeline.stopAtEnd(playing);
       this.setPlayWhenReady(false, 'end-of-media-item');
     }
     const { next } = playing;
     if (next && this.playWhenReady && !this.settings.scrubbingModeEnabled) {
-      this.#pausedAfter = undefined;
-      const oldPositionMs = this.#toWindowMs(this.playhead);
-      this.#pipeline.advance(playing, next);
-      const { periodUid } = next.id;
-      const { isPlaceholder } = playlist.timeline.getWindow(periodOf(playlist.timeline, periodUid).windowIndex);
-      const request = isPlaceholder ? { windowPositionUs: undefined } : undefined;
-      this.#anchor = { periodUid, positionUs: next.startUs, request };
-      const newPositionMs = this.#toWindowMs(this.#anchor);
-      const startsItem = next.id.windowSequenceNumber !== playing.id.windowSequenceNumber;
-      this.discontinuity = { reason: 'auto-transition', oldPositionMs, newPositionMs, startsItem };
+      this.navigator.advance(playing, next);
       this.wake();
       return next;
     }
@@ -338,6 +298,7 @@ export class PlaybackLoop {
     if (this.state === 'ready' && !canPlay) {
       this.state = 'buffering';
       this.#isRebuffering = this.playWhenReady;
+      if (this.#isRebuffering) this.#parts.live.onRebuffer();
     } else if (this.state === 'buffering' && canPlay && this.#buffering.isEnough(playing, this.#bufferingContext)) {
       this.state = 'ready';
       this.#isRebuffering = false;
@@ -358,14 +319,9 @@ export class PlaybackLoop {
       isBuffering: this.state === 'buffering',
       isRebuffering: this.#isRebuffering,
       positionUs: this.#pipeline.rendererPositionUs,
+      targetLiveOffsetUs: this.#parts.live.targetOffsetUs,
       videoOutput: this.#parts.renderers.videoOutput,
     };
-  }
-
-  #moveTo(playhead: Playhead): void {
-    this.#pausedAfter = undefined;
-    this.#anchor = playhead;
-    this.#anchor = { ...playhead, positionUs: this.#pipeline.seekTo(playhead) };
   }
 
   #buffer(): void {
@@ -374,21 +330,13 @@ export class PlaybackLoop {
   }
 
   /** Ends playback because there is nothing left to play. */
-  #endAt(playhead: Playhead | undefined): void {
-    this.#anchor = playhead;
+  #end(): void {
     this.#pipeline.clear();
     const [error] = this.#parts.renderers.resetAll();
     if (error) throw PlaybackError.from(error);
     if (this.state !== 'idle') this.state = 'ended';
     this.isLoading = false;
-  }
-
-  #reportJump(reason: DiscontinuityReason, oldPositionMs: number): void {
-    this.discontinuity = { reason, oldPositionMs, newPositionMs: this.#toWindowMs(this.playhead) };
-  }
-
-  #toWindowMs(playhead: Playhead | undefined): number {
-    return playhead ? toWindowMs(this.#parts.playlist.timeline, playhead) : 0;
+    this.#setLiveSpeedFactor(1);
   }
 
   #guard(action: () => void): void {
@@ -397,12 +345,6 @@ export class PlaybackLoop {
     } catch (error) {
       this.stop();
       this.error = PlaybackError.from(error);
-      // An edit may have been cut short. Later ones go by the timeline, so it has to show what was done.
-      try {
-        this.refreshTimeline();
-      } catch (another) {
-        this.#parts.warn(PlaybackError.from(another));
-      }
     }
   }
 }

@@ -1,11 +1,14 @@
 import {
   AbstractConcatenatedTimeline,
+  msToUs,
+  usToMs,
   type PeriodPosition,
   type PlayerSettings,
   type PlaylistTimeline,
   type Timeline,
   type TimelinePeriod,
 } from '@exoweb/common';
+import { goesOutOfDate } from '../playlist/playlist-item';
 
 /** The settings that decide what plays next. */
 export type PlayOrder = Pick<PlayerSettings, 'repeatMode' | 'shuffleModeEnabled'>;
@@ -13,7 +16,11 @@ export type PlayOrder = Pick<PlayerSettings, 'repeatMode' | 'shuffleModeEnabled'
 /** Where playback is. */
 export interface Playhead extends PeriodPosition {
   /** What was asked for in a placeholder window, kept until the real window can say where that is. */
-  readonly request?: { readonly windowPositionUs: number | undefined };
+  readonly request?: {
+    readonly windowPositionUs: number | undefined;
+    /** In a live window that is out of date, the wall-clock time of that position. It is what counts. */
+    readonly unixTimeMs?: number;
+  };
 }
 
 /** What a change of timeline does to the playhead. */
@@ -22,6 +29,8 @@ export type Relocation =
   | { readonly kind: 'kept' }
   /** The window was a placeholder, and the request now gives this place. */
   | { readonly kind: 'resolved'; readonly playhead: Playhead }
+  /** The request is for a place that the live window does not have, so playback goes on from its default position. */
+  | { readonly kind: 'rejoined'; readonly playhead: Playhead }
   /** The period is gone, or there was none, and playback goes on from here. */
   | { readonly kind: 'moved'; readonly playhead: Playhead }
   /** The period is gone and nothing follows it. The playhead is at the start, if there is one. */
@@ -30,7 +39,18 @@ export type Relocation =
 /** The playhead for a position in a window, by default its default position. */
 export function playheadAt(timeline: Timeline, windowIndex: number, windowPositionUs?: number): Playhead {
   const position = timeline.getPeriodPosition(windowIndex, windowPositionUs);
-  return timeline.getWindow(windowIndex).isPlaceholder ? { ...position, request: { windowPositionUs } } : position;
+  if (!timeline.getWindow(windowIndex).isPlaceholder) return position;
+  const pinned = windowPositionUs === undefined ? position : pinToDate(timeline, position);
+  return { request: { windowPositionUs }, ...pinned };
+}
+
+/** Has a place in a live window found again by its wall-clock time, as a source that starts over may count time anew. */
+export function pinToDate(timeline: Timeline, playhead: Playhead): Playhead {
+  const { windowIndex, positionInWindowUs } = periodOf(timeline, playhead.periodUid);
+  const window = timeline.getWindow(windowIndex);
+  if (playhead.request || !goesOutOfDate(window)) return playhead;
+  const windowPositionUs = positionInWindowUs + playhead.positionUs;
+  return { ...playhead, request: { windowPositionUs, unixTimeMs: window.startUnixTimeMs! + usToMs(windowPositionUs) } };
 }
 
 /** The playhead at the start of the playlist, unless it is empty. */
@@ -60,9 +80,7 @@ export function relocate(
   const { windowIndex } = periodOf(before, playhead.periodUid);
   if (playhead.request) {
     const resolvedIndex = findWindow(windowIndex, before, after, order);
-    if (resolvedIndex !== undefined) {
-      return { kind: 'resolved', playhead: playheadAt(after, resolvedIndex, playhead.request.windowPositionUs) };
-    }
+    if (resolvedIndex !== undefined) return resolve(playhead, after, resolvedIndex);
   } else if (after.getIndexOfPeriod(playhead.periodUid) !== undefined) {
     return { kind: 'kept' };
   }
@@ -76,6 +94,23 @@ export function relocate(
     candidate = before.getNextWindowIndex(candidate, repeatMode, order.shuffleModeEnabled);
   }
   return { kind: 'ended', playhead: first() };
+}
+
+/** Where a request goes in the window that its placeholder has become. */
+function resolve(playhead: Playhead, timeline: Timeline, windowIndex: number): Relocation {
+  const request = playhead.request!;
+  const window = timeline.getWindow(windowIndex);
+  const { isPlaceholder, startUnixTimeMs, durationUs = Infinity } = window;
+  let { windowPositionUs } = request;
+  if (request.unixTimeMs !== undefined) {
+    if (isPlaceholder && timeline.getIndexOfPeriod(playhead.periodUid) !== undefined) return { kind: 'kept' };
+    windowPositionUs = startUnixTimeMs === undefined ? -1 : msToUs(request.unixTimeMs - startUnixTimeMs);
+  }
+  const edgeUs = goesOutOfDate(window) ? durationUs : Infinity;
+  if (!isPlaceholder && windowPositionUs !== undefined && (windowPositionUs < 0 || windowPositionUs > edgeUs)) {
+    return { kind: 'rejoined', playhead: playheadAt(timeline, windowIndex) };
+  }
+  return { kind: 'resolved', playhead: playheadAt(timeline, windowIndex, windowPositionUs) };
 }
 
 /** What a placeholder window became: itself, or the first window of a source that turned out to have several. */

@@ -123,6 +123,10 @@ export class RendererSet {
     return this.#active.some((slot) => followingPeriod(slot, limit)?.getStream(slot.index));
   }
 
+  onSettingsChanged(): void {
+    for (const { renderer } of this.#slots) renderer.onSettingsChanged();
+  }
+
   setStarted(isStarted: boolean): void {
     this.#isStarted = isStarted;
     for (const { renderer } of this.#active) {

@@ -12,13 +12,20 @@ export interface SeekingParts {
   readonly renderers: RendererSet;
 }
 
+interface HeldSeek {
+  readonly windowUid: string;
+  readonly windowPositionUs: number | undefined;
+  /** Where that was in a live window, which may slide before the seek is made. */
+  readonly place: Playhead | undefined;
+}
+
 /**
  * Passes seeks to the loop. In scrubbing mode it holds one back while the last has yet to show its frame: otherwise a
  * drag that seeks faster than the decoder works would show nothing until it stopped.
  */
 export class Scrubber {
   readonly #parts: SeekingParts;
-  #held: { readonly windowUid: string; readonly windowPositionUs: number | undefined } | undefined;
+  #held: HeldSeek | undefined;
 
   constructor(parts: SeekingParts) {
     this.#parts = parts;
@@ -29,16 +36,19 @@ export class Scrubber {
     const { loop, playlist } = this.#parts;
     const windowIndex = this.#heldWindowIndex;
     return windowIndex === undefined
-      ? loop.playhead
-      : playheadAt(playlist.timeline, windowIndex, this.#held?.windowPositionUs);
+      ? loop.navigator.playhead
+      : playheadAt(playlist.timeline, windowIndex, this.#heldPositionUs);
   }
 
   seekTo(windowIndex: number, windowPositionUs: number | undefined): void {
     const { loop, playlist } = this.#parts;
     const { timeline } = playlist;
-    const isSameItem = timeline.getPeriodByUid(loop.playhead?.periodUid ?? '')?.windowIndex === windowIndex;
+    const isSameItem = timeline.getPeriodByUid(loop.navigator.playhead?.periodUid ?? '')?.windowIndex === windowIndex;
     const mustWait = isSameItem && this.#isAwaitingPicture;
-    this.#held = mustWait ? { windowUid: timeline.getWindow(windowIndex).uid, windowPositionUs } : undefined;
+    const { uid: windowUid, live, isPlaceholder } = timeline.getWindow(windowIndex);
+    const slides = live && !isPlaceholder && windowPositionUs !== undefined;
+    const place = slides ? playheadAt(timeline, windowIndex, windowPositionUs) : undefined;
+    this.#held = mustWait ? { windowUid, windowPositionUs, place } : undefined;
     if (!mustWait) loop.seekTo(windowIndex, windowPositionUs);
   }
 
@@ -50,13 +60,19 @@ export class Scrubber {
   /** Makes the seek that is held back, now. */
   flush(): void {
     const windowIndex = this.#heldWindowIndex;
-    const windowPositionUs = this.#held?.windowPositionUs;
+    const windowPositionUs = this.#heldPositionUs;
     this.#held = undefined;
     if (windowIndex !== undefined) this.#parts.loop.seekTo(windowIndex, windowPositionUs);
   }
 
   get #heldWindowIndex(): number | undefined {
     return this.#held && this.#parts.playlist.timeline.getIndexOfWindow(this.#held.windowUid);
+  }
+
+  get #heldPositionUs(): number | undefined {
+    const place = this.#held?.place;
+    const period = place && this.#parts.playlist.timeline.getPeriodByUid(place.periodUid);
+    return period ? period.positionInWindowUs + place.positionUs : this.#held?.windowPositionUs;
   }
 
   get #isAwaitingPicture(): boolean {

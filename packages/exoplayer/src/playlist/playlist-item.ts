@@ -28,6 +28,8 @@ export class PlaylistItem {
   #timeline: Timeline;
   #releaseSource: (() => void) | undefined;
   #hasSourceTimeline: boolean = false;
+  /** Whether the timeline is of a live window that nothing has refreshed since the source was stopped. */
+  #isOutOfDate: boolean = false;
   #startError: PlaybackError | undefined;
 
   constructor(uid: string, mediaItem: MediaItem, source: MediaSource | undefined, services: PlaylistServices) {
@@ -61,12 +63,20 @@ export class PlaylistItem {
     }
   }
 
-  /** Stops the source, whose periods have been released. What is known of the timeline stays. */
+  /**
+   * Stops the source, whose periods have been released. What is known of the timeline stays, but a live window goes on
+   * without it, and so is a placeholder from now on.
+   */
   release(): void {
     const releaseSource = this.#releaseSource;
     this.#releaseSource = undefined;
     this.#hasSourceTimeline = false;
     this.#startError = undefined;
+    const window = singleWindowOf(this.#timeline);
+    if (window && goesOutOfDate(window) && !this.#isOutOfDate) {
+      this.#isOutOfDate = true;
+      this.#publish();
+    }
     releaseSource?.();
   }
 
@@ -79,17 +89,26 @@ export class PlaylistItem {
   #onTimeline(timeline: Timeline): void {
     this.#hasSourceTimeline = true;
     // A source that starts over must not take away the duration that the app is already showing.
-    if (!isPlaceholderFor(timeline, this.#timeline)) this.#timeline = timeline;
+    if (!isPlaceholderFor(timeline, this.#timeline)) {
+      this.#timeline = timeline;
+      this.#isOutOfDate = false;
+    }
     this.#publish();
   }
 
   #publish(): void {
     const window = singleWindowOf(this.#timeline);
-    const showsOtherItem = window !== undefined && window.mediaItem !== this.#mediaItem;
-    const timeline = showsOtherItem ? new RelabelledTimeline(this.#timeline, this.#mediaItem) : this.#timeline;
+    const labels = { mediaItem: this.#mediaItem, ...(this.#isOutOfDate && { isPlaceholder: true }) };
+    const needsLabels = window !== undefined && (window.mediaItem !== this.#mediaItem || this.#isOutOfDate);
+    const timeline = needsLabels ? new RelabelledTimeline(this.#timeline, labels) : this.#timeline;
     if (timeline !== this.child.timeline) this.child = { uid: this.uid, timeline };
     this.#services.onTimelineChanged();
   }
+}
+
+/** Whether a window moves on with the wall clock, so that what is known of it does not outlast its source. */
+export function goesOutOfDate({ live, isDynamic, startUnixTimeMs }: TimelineWindow): boolean {
+  return live !== undefined && isDynamic && startUnixTimeMs !== undefined;
 }
 
 function singleWindowOf(timeline: Timeline): TimelineWindow | undefined {
@@ -108,16 +127,16 @@ function isPlaceholderFor(timeline: Timeline, known: Timeline): boolean {
   );
 }
 
-/** Shows the app its own item, whatever the source made of it. */
+/** Shows the app its own item, whatever the source made of it, and whether the window can be relied on. */
 class RelabelledTimeline extends ForwardingTimeline {
-  readonly #mediaItem: MediaItem;
+  readonly #labels: Partial<TimelineWindow>;
 
-  constructor(timeline: Timeline, mediaItem: MediaItem) {
+  constructor(timeline: Timeline, labels: Partial<TimelineWindow>) {
     super(timeline);
-    this.#mediaItem = mediaItem;
+    this.#labels = labels;
   }
 
   override getWindow(windowIndex: number): TimelineWindow {
-    return { ...super.getWindow(windowIndex), mediaItem: this.#mediaItem };
+    return { ...super.getWindow(windowIndex), ...this.#labels };
   }
 }

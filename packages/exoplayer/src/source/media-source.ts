@@ -1,4 +1,5 @@
 import type { Clock, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { MediaPeriod } from './media-period';
 
 /** Identifies one playing of a period. */
@@ -16,6 +17,11 @@ export interface MediaSourceContext {
   wake(): void;
   /** Whether any renderer can play a format, for a source that has to choose before its tracks are selected. */
   canPlay?(format: Format): Promise<boolean>;
+  /**
+   * Gives the player a speed control to use if it has none. A source that may be live brings the default this way, which
+   * keeps its code out of apps that play only files.
+   */
+  offerLiveSpeedControl?(create: () => LivePlaybackSpeedControl): void;
   /** Tells the app of a problem that playback survives. */
   warn(warning: PlaybackError): void;
 }

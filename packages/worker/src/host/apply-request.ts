@@ -1,6 +1,7 @@
 import {
   DefaultShuffleOrder,
   playsSameMedia,
+  usToMs,
   type MediaItem,
   type Player,
   type PlayerRequest,
@@ -20,7 +21,7 @@ export interface HostablePlayer extends Player {
 /** Gives the player the commands that a request stands for. Returns the entries that it put into the playlist. */
 export function applyRequest(
   player: HostablePlayer,
-  { request, anchorUid }: RequestMessage,
+  { request, anchorUid, place }: RequestMessage,
   windows: TimelineEncoder,
 ): readonly PlaylistEntry[] {
   /** Where the item that the page saw at `index` is now, unless it has gone. */
@@ -44,7 +45,9 @@ export function applyRequest(
       return [];
     case 'seek': {
       const index = locate(request.mediaItemIndex);
-      if (index !== undefined) seek(player, request, index);
+      const period = place && player.currentTimeline.getPeriodByUid(place.periodUid);
+      const positionMs = period ? usToMs(period.positionInWindowUs + place.positionUs) : request.positionMs;
+      if (index !== undefined) seek(player, { ...request, positionMs }, index);
       return [];
     }
     case 'setMediaItems': {

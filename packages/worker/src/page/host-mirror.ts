@@ -10,7 +10,7 @@ import {
   type PlayerState,
   type TimelineWindow,
 } from '@exoweb/common';
-import { mergeDiscontinuities, type UpdateMessage } from '../protocol';
+import { mergeDiscontinuities, type Progress, type UpdateMessage } from '../protocol';
 import { applyTimelineEdit, type SentItems } from './apply-timeline-edit';
 import { ClockOffset } from './clock-offset';
 import { PositionRun, type PositionAnchor } from './position-run';
@@ -97,13 +97,15 @@ export class HostMirror {
     const anchor = toAnchor(
       state,
       window,
-      update.progress.positionMs,
+      update.progress,
       this.#offset.toPageTimeMs(update.at, acknowledged?.sentAtMs),
     );
     let discontinuity: Discontinuity | undefined = update.discontinuity;
     // The page has told of this removal already.
     if (hasJumped && discontinuity?.reason === 'remove') discontinuity = undefined;
-    if (!this.#run || hasJumped || discontinuity || !haveSameStart(old, state)) {
+    const slideMs = findSlideMs(old, state);
+    if (slideMs) this.#run = this.#run?.slide(slideMs);
+    if (!this.#run || hasJumped || discontinuity || slideMs === undefined) {
       this.#run = new PositionRun(this.#clock, anchor);
     } else if (this.#run.leadOver(anchor) > MAX_LEAD_MS * Math.max(1, state.playbackParameters.speed)) {
       // Playback stalled while this thread was too busy to hear of it.
@@ -141,27 +143,29 @@ function currentWindowOf({ timeline, currentMediaItemIndex }: PlayerState): Time
   return timeline.isEmpty ? undefined : timeline.getWindow(currentMediaItemIndex);
 }
 
-/** Whether positions in the two states count from the same point, which they do not once a live window has slid. */
-function haveSameStart(a: PlayerState, b: PlayerState): boolean {
-  const startOf = (state: PlayerState): readonly unknown[] => {
-    const window = currentWindowOf(state);
-    if (!window) return [undefined];
-    const periodUid = state.timeline.getPeriod(window.firstPeriodIndex).uid;
-    return [window.uid, periodUid, window.positionInFirstPeriodUs, window.startUnixTimeMs];
-  };
-  const startB = startOf(b);
-  return startOf(a).every((value, index) => value === startB[index]);
+/** How much later positions count from in `b`, as in a live window that has slid. `undefined` if the two are unrelated. */
+function findSlideMs(a: PlayerState, b: PlayerState): number | undefined {
+  const [from, to] = [currentWindowOf(a), currentWindowOf(b)];
+  if (!from || !to) return from === to ? 0 : undefined;
+  if (from.uid !== to.uid || from.isPlaceholder !== to.isPlaceholder) return undefined;
+  const first = b.timeline.getPeriod(to.firstPeriodIndex);
+  const same = a.timeline.getPeriodByUid(first.uid);
+  if (!same) return undefined;
+  const slideUs = same.positionInWindowUs - first.positionInWindowUs;
+  // A window may also move by its wall-clock time alone.
+  return slideUs === 0 && from.startUnixTimeMs !== to.startUnixTimeMs ? undefined : usToMs(slideUs);
 }
 
 function toAnchor(
   state: PlayerState,
   window: TimelineWindow | undefined,
-  positionMs: number,
+  { positionMs, bufferedPositionMs }: Progress,
   atMs: number,
 ): PositionAnchor {
   const isPlaying = state.playbackState === 'ready' && state.playWhenReady && !state.playbackSuppressionReason;
   const durationMs = window?.durationUs === undefined ? Infinity : usToMs(window.durationUs);
   // Playback may be ahead of what a growing window is known to hold.
-  const limitMs = window?.isDynamic ? Math.max(durationMs, positionMs) : durationMs;
-  return { positionMs, atMs, speed: isPlaying ? state.playbackParameters.speed : 0, limitMs };
+  const limitMs = window?.isDynamic ? Math.max(durationMs, positionMs, bufferedPositionMs) : durationMs;
+  const speed = isPlaying ? state.playbackParameters.speed * state.liveSpeedFactor : 0;
+  return { positionMs, atMs, speed, limitMs };
 }

@@ -1,7 +1,10 @@
 import {
+  AbstractConcatenatedTimeline,
   defaultPlayerSettings,
+  msToUs,
   PlaylistTimeline,
   type MediaItem,
+  type PeriodPosition,
   type PlayerRequest,
   type PlayerSettings,
   type PlayerState,
@@ -29,7 +32,8 @@ export function toRequestMessage(request: PlayerRequest, timeline: Timeline, map
   }
   const index = anchorIndexOf(request);
   const anchorUid = index !== undefined && index < timeline.windowCount ? timeline.getWindow(index).uid : undefined;
-  return { exoweb: 'request', request: 'entries' in request ? { ...request, entries } : request, anchorUid };
+  const place = findLivePlace(request, timeline);
+  return { exoweb: 'request', request: 'entries' in request ? { ...request, entries } : request, anchorUid, place };
 }
 
 /** Every item of a timeline, with its uid. */
@@ -43,8 +47,11 @@ export function toRestoration(state: PlayerState, map: MediaItemMapper): Restora
   const names = Object.keys(defaultPlayerSettings) as (keyof PlayerSettings)[];
   const settings = { ...defaultPlayerSettings, ...Object.fromEntries(names.map((name) => [name, state[name]])) };
   const positionMs = typeof state.positionMs === 'function' ? state.positionMs() : state.positionMs;
+  const window = timeline.isEmpty ? undefined : timeline.getWindow(startIndex);
   // A placeholder's zero stands for a default position that is not known yet, such as the live edge.
-  const isDefault = timeline.isEmpty || (positionMs === 0 && timeline.getWindow(startIndex).isPlaceholder);
+  const isUnknown = positionMs === 0 && window?.isPlaceholder;
+  // A fresh host's live window starts somewhere else.
+  const isDefault = !window || isUnknown || (window.live && window.isDynamic);
   const entries = mapEntries(playlistOf(timeline), map);
   const shuffleOrder =
     timeline instanceof PlaylistTimeline && timeline.shuffleSeed !== undefined
@@ -56,6 +63,14 @@ export function toRestoration(state: PlayerState, map: MediaItemMapper): Restora
 
 function mapEntries(entries: readonly PlaylistEntry[], map: MediaItemMapper): readonly PlaylistEntry[] {
   return entries.map(({ uid, mediaItem }) => ({ uid, mediaItem: map(mediaItem) }));
+}
+
+function findLivePlace(request: PlayerRequest, timeline: Timeline): PeriodPosition | undefined {
+  if (request.type !== 'seek' || request.positionMs === undefined) return undefined;
+  const { live, isDynamic, isPlaceholder } = timeline.getWindow(request.mediaItemIndex);
+  if (!live || !isDynamic || isPlaceholder) return undefined;
+  const { periodUid, positionUs } = timeline.getPeriodPosition(request.mediaItemIndex, msToUs(request.positionMs));
+  return { periodUid: AbstractConcatenatedTimeline.splitPeriodUid(periodUid).childPeriodUid, positionUs };
 }
 
 function anchorIndexOf(request: PlayerRequest): number | undefined {

@@ -32,6 +32,18 @@ export class PositionRun {
     return Math.min(this.#lastReadMs, anchor.limitMs) - this.#extrapolate(anchor);
   }
 
+  /** The same run in a window that starts later. This one stays as it is, for the states that show the old window. */
+  slide(byMs: number): PositionRun {
+    const { positionMs, limitMs } = this.#anchor;
+    const run = new PositionRun(this.#clock, {
+      ...this.#anchor,
+      positionMs: positionMs - byMs,
+      limitMs: limitMs - byMs,
+    });
+    run.#lastReadMs = this.#lastReadMs - byMs;
+    return run;
+  }
+
   correct(anchor: PositionAnchor): void {
     this.#anchor = anchor;
     // A duration that shrinks takes the position back, and growing again must not bring the old one out.
