@@ -57,6 +57,10 @@ export function readLayout(response: Response, spec: DataSpec, wasRangeSent: boo
   }
 
   const [start, last] = /^bytes[ =]?(\d+)-(\d+)\//i.exec(contentRange)?.slice(1).map(parseCount) ?? [];
+  if (start === position && last === undefined && contentRange.endsWith('/*')) {
+    // An end too large to be real stands for that of a resource which is still growing (RFC 8673).
+    return { headers, totalLength: undefined, start, promisedEnd: start, mayContinue: false };
+  }
   const totalLength = readTotalLength(response);
   resolveRange(spec, totalLength);
   // Some servers echo the range that was asked for, though the file ends sooner.

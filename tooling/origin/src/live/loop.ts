@@ -26,7 +26,7 @@ export class Loop {
   readonly samples: readonly LoopSample[];
   readonly #lapTicks: number;
 
-  /** `file` is H.264 or AAC alone in one MP4 fragment, as the fixtures' `loopOfPictures` and `loopOfSound` make. */
+  /** `file` is H.264 or AAC alone in one MP4 fragment, like the fixtures in `live/`. */
   constructor(file: Uint8Array) {
     const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
     this.init = bytes.subarray(0, bodyOf(bytes, 'moof').byteOffset - bytes.byteOffset - 8);
