@@ -10,8 +10,8 @@ export interface Arrival {
 const PAUSE_FACTOR: number = 2.5;
 /** Shorter waits are the timers' and the network's own. */
 const MIN_PAUSE_MS: number = 12;
-/** No encoder gives out media more often than this. */
-const MIN_BURST_INTERVAL_MS: number = 30;
+/** A frame at 60 a second, less some jitter. */
+const MIN_BURST_INTERVAL_MS: number = 14;
 
 /** Adds arrivals up. */
 export function total(arrivals: readonly Arrival[]): Arrival {
@@ -34,10 +34,15 @@ export function withoutPauses(arrivals: readonly Arrival[]): Arrival[] {
 }
 
 /**
- * Whether each arrival is a whole burst, which came too fast to time. A full link also gives arrivals with no pause
- * between them, but those are close together, or mostly of one size: that of a TLS record or a buffer.
+ * Whether each arrival is a whole burst, which came too fast to time: they keep an encoder's beat whatever their size.
+ * On a full link, the larger take longer.
  */
 export function areWholeBursts(arrivals: readonly Arrival[]): boolean {
-  const repeats = arrivals.filter(({ bytes }, at) => bytes === arrivals[at - 1]?.bytes).length;
-  return repeats * 3 < arrivals.length && arrivals.every(({ durationMs }) => durationMs >= MIN_BURST_INTERVAL_MS);
+  const durationsMs = arrivals.map(({ durationMs }) => durationMs);
+  const keepsBeat = Math.min(...durationsMs) >= MIN_BURST_INTERVAL_MS && spread(durationsMs) < 1.5;
+  return keepsBeat && spread(arrivals.map(({ bytes }) => bytes)) > 1.1 * spread(durationsMs);
+}
+
+function spread(values: readonly number[]): number {
+  return Math.max(...values) / Math.min(...values);
 }

@@ -12,6 +12,8 @@ const USUAL_SEGMENT_MS: number = 4000;
 const FIRST_WAIT_MS: number = 4000;
 const MAX_WAIT_MS: number = 32_000;
 const LASTING_MS: number = 20_000;
+/** A shortage is taken for a dip until it has lasted this long. */
+const DIP_MS: number = 3000;
 /** A load that would end with less than this in hand is as good as a stall. */
 const STALL_MARGIN_MS: number = 1500;
 /** A load is too young to judge before this. */
@@ -33,6 +35,8 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
   readonly #drops: DroppedFrameCap;
   /** Whether the quality is still that of a start or a seek, or has only risen from it. */
   #isStarting: boolean = true;
+  /** Since when the current quality has needed more than the link seems to have. */
+  #shortSinceMs: number | undefined;
   #switchedUpMs: number = -Infinity;
   #waitMs: number = FIRST_WAIT_MS;
   #waitUntilMs: number = -Infinity;
@@ -61,6 +65,8 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
     const allowed = this.#findAllowed(state);
     const hasReserve = bufferMs(state) >= this.#thresholds.maxBufferToSwitchDownMs;
     const ideal = this.#findBest(allowed, this.#getBudget(state, hasReserve ? 1 / 2 : 0));
+    const isShort = current !== undefined && this.#bitrates[current]! > this.#getKeepingBudget(state);
+    this.#shortSinceMs = isShort ? (this.#shortSinceMs ?? this.#clock.nowMs()) : undefined;
     if (current === undefined) {
       this.#isStarting = true;
       this.#replaced = undefined;
@@ -114,10 +120,11 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
     // With less than it takes to switch up, the same quality would be loaded again.
     const keepMs = Math.max(minBufferToKeepMs, minBufferToSwitchUpMs, segmentMs(state));
     const fromUs = this.#replaced && bitrate <= this.#replaced.bitrate ? this.#replaced.untilUs : -Infinity;
-    // All that follows a chunk goes with it, so none of that may be good already.
-    const poorFrom = chunks.findLastIndex(({ index }) => this.#bitrates[index]! * REPLACEMENT_GAIN >= bitrate) + 1;
-    const count = chunks.findIndex((chunk, at) => at >= poorFrom && chunk.startUs >= fromUs && leadMs(chunk) >= keepMs);
-    if (count < 0) return chunks.length;
+    const isPoor = ({ index }: AdaptedChunk): boolean => this.#bitrates[index]! * REPLACEMENT_GAIN < bitrate;
+    const count = chunks.findIndex((chunk) => isPoor(chunk) && chunk.startUs >= fromUs && leadMs(chunk) >= keepMs);
+    // All that follows a chunk goes with it, so most of that must be poor too.
+    const lost = chunks.slice(count);
+    if (count < 0 || lost.filter(isPoor).length * 2 <= lost.length) return chunks.length;
     this.#replaced = { untilUs: chunks.at(-1)!.endUs, bitrate };
     return count;
   }
@@ -129,21 +136,27 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
     const choice =
       bufferMs(state) >= this.#getSafeMs(state)
         ? better[0]
-        : better.find((index) => this.#isStarting && this.#getLoadMs(state, index) <= bufferMs(state) / 2);
+        : better.find((index) => this.#isStarting && this.#getLoadMs(state, index) <= bufferMs(state) * 0.75);
     if (choice !== undefined) this.#switchedUpMs = nowMs;
     return choice;
   }
 
-  /** A quality is kept on less bandwidth than it takes to choose it, and on still less while the buffer can pay. */
+  /** The buffer pays for a dip in bandwidth, and a long buffer for more than a dip. */
   #considerDown(state: AdaptationState, current: number, allowed: readonly number[]): number {
-    const inHandMs = bufferMs(state);
+    if (this.#shortSinceMs === undefined) return current;
+    const leftMs = bufferMs(state) - this.#getLoadMs(state, current);
     const safeMs = this.#getSafeMs(state);
-    const canPay =
-      inHandMs >= this.#thresholds.maxBufferToSwitchDownMs && inHandMs - this.#getLoadMs(state, current) >= safeMs;
-    const budget = this.#getBudget(state, inHandMs >= safeMs ? 2 / 3 : 1 / 3);
-    if (canPay || this.#bitrates[current]! <= budget) return current;
+    const mayBeDip = this.#clock.nowMs() - this.#shortSinceMs < DIP_MS;
+    const hasReserve = bufferMs(state) >= this.#thresholds.maxBufferToSwitchDownMs;
+    if (hasReserve && leftMs >= safeMs) return current;
+    if (mayBeDip && leftMs + segmentMs(state) / state.speed >= Math.max(safeMs / 2, DIP_MS)) return current;
     this.#noteSwitchDown();
-    return this.#findBest(allowed, budget);
+    return this.#findBest(allowed, this.#getKeepingBudget(state));
+  }
+
+  /** A quality is kept on less bandwidth than it takes to choose it. */
+  #getKeepingBudget(state: AdaptationState): number {
+    return this.#getBudget(state, bufferMs(state) >= this.#getSafeMs(state) ? 2 / 3 : 1 / 3);
   }
 
   #noteSwitchDown(): void {
@@ -188,11 +201,13 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
   /** How fast a load has gone, once that says more than the meter does, as when its server has stopped answering. */
   #getOwnBps(state: AdaptationState, { startUs, endUs, loadedBytes, elapsedMs, isPaced }: ChunkProgress): number {
     const lengthMs = (endUs - startUs) / 1000;
+    const { availableDurationUs, positionUs } = state;
+    if (isPaced && endUs > positionUs + (availableDurationUs ?? -Infinity)) return Infinity;
     const sendingMs = elapsedMs - (this.#meter.latencyMs ?? 0);
-    const patienceMs = Math.max(1000, bufferMs(state) / 4);
-    const mayBePaced = isPaced || state.availableDurationUs !== undefined;
-    const isEarly = sendingMs < patienceMs || (mayBePaced && sendingMs < lengthMs * (isPaced ? 3 : 1.2));
-    return isEarly ? Infinity : (loadedBytes * 8000) / sendingMs;
+    const patienceMs = state.isBuffering ? 1000 : Math.max(Math.min(1000, bufferMs(state) / 3), bufferMs(state) / 4);
+    // Live media may come no faster than it plays.
+    const pacedMs = availableDurationUs === undefined ? 0 : lengthMs * (isPaced ? 2 : 1.2);
+    return sendingMs > Math.max(patienceMs, pacedMs) ? (loadedBytes * 8000) / sendingMs : Infinity;
   }
 
   #getLoadMs(state: AdaptationState, index: number): number {

@@ -34,6 +34,8 @@ const RESOLUTION_MS: number = 2;
 const SAMPLE_MS: number = 250;
 /** Long enough for a few of an encoder's bursts. */
 const LIVE_SAMPLE_MS: number = 500;
+/** Fewer cannot show whether they are bursts. */
+const MIN_LIVE_ARRIVALS: number = 3;
 /** What is left at the end of a transfer waits for the next, unless it is this long or this large. */
 const MIN_SAMPLE_MS: number = 20;
 const MIN_SAMPLE_BYTES: number = 64 * 1024;
@@ -118,9 +120,8 @@ export class DefaultBandwidthMeter implements BandwidthMeter {
       latest.bytes += bytes;
       latest.durationMs += durationMs;
     } else {
-      const isLive = this.#isLive();
       this.#closeArrival();
-      if (this.#arrivalsMs >= (isLive ? LIVE_SAMPLE_MS : SAMPLE_MS)) this.#takeSample();
+      if (this.#arrivalsMs >= (this.#isLive() ? LIVE_SAMPLE_MS : SAMPLE_MS)) this.#takeSample();
       // The first bytes may have come with the headers, or have been held back after them.
       const wasHeld = transfer.bytes === 0 && [...this.#open].every(({ isPaced }) => isPaced);
       const isUntimed = wasHeld || (!latest && durationMs < RESOLUTION_MS);
@@ -160,12 +161,20 @@ export class DefaultBandwidthMeter implements BandwidthMeter {
 
   #takeSample(): void {
     const arrivals = this.#arrivals;
+    if (this.#isLive() && arrivals.length < MIN_LIVE_ARRIVALS) return;
     this.#arrivals = [];
     this.#arrivalsMs = 0;
-    const isLive = this.#isLive();
-    const timed = total(isLive ? withoutPauses(arrivals) : arrivals);
-    if (isLive && areWholeBursts(arrivals)) this.#raiseTo(PROBE_FACTOR * rateOf(total(arrivals)));
-    else this.#history.add(rateOf(timed), timed.durationMs, this.#clock.nowMs());
+    const all = total(arrivals);
+    this.#history.add(this.#isLive() ? this.#measureLive(arrivals) : rateOf(all), all.durationMs, this.#clock.nowMs());
+  }
+
+  #measureLive(arrivals: readonly Arrival[]): number {
+    const all = total(arrivals);
+    if (areWholeBursts(arrivals)) return Math.max(this.#settledBps, PROBE_FACTOR * rateOf(all));
+    const busy = total(withoutPauses(arrivals));
+    // Unless a reply is known to be paced, a few pauses are likelier to be the network's.
+    const isPaced = busy.durationMs <= all.durationMs / 2 || [...this.#open].every((transfer) => transfer.isPaced);
+    return rateOf(isPaced ? busy : all);
   }
 
   #raiseTo(bps: number): void {

@@ -19,6 +19,8 @@ interface Policy {
   score(track: Track): Score | undefined;
   /** Whether the player may adapt between the best track and another of its group. */
   canAdapt?(best: Format, other: Format): boolean;
+  /** Whether a track that it may not adapt to is still better than a stall, if it is cheaper than all that it may. */
+  canFallBackTo?(other: Format): boolean;
 }
 
 /**
@@ -71,11 +73,12 @@ function playableTracks({ group, support }: CandidateGroup): Track[] {
 function selectBest(tracks: readonly Track[], policy: Policy): TrackSelection[] {
   const [best, ...others] = rank(tracks, (track) => policy.score(track));
   if (!best) return [];
-  const alternatives = others.filter(
-    (other) =>
-      other.group === best.group && other.support === 'supported' && policy.canAdapt?.(best.format, other.format),
-  );
-  return [toSelection([best, ...alternatives])];
+  const rest = others.filter(({ group, support }) => group === best.group && support === 'supported');
+  const chosen = [best, ...rest.filter(({ format }) => policy.canAdapt?.(best.format, format))];
+  const leastBitrate = Math.min(...chosen.map(({ format }) => format.bitrate ?? 0));
+  const cheaper = rest.filter(({ format }) => format.bitrate! < leastBitrate && policy.canFallBackTo?.(format));
+  const below = selectBest(cheaper, policy).flatMap(({ trackIndices }) => trackIndices);
+  return [{ group: best.group, trackIndices: [...chosen.map(({ index }) => index), ...below] }];
 }
 
 function toSelection(tracks: readonly Track[]): TrackSelection {
@@ -113,7 +116,14 @@ function isMain({ roles }: Format): boolean {
 }
 
 function isSameCodec(a: Format, b: Format): boolean {
-  return a.codec.split('.')[0] === b.codec.split('.')[0];
+  // These pairs differ only in where the parameter sets are.
+  const family = ({ codec }: Format): string => codec.split('.')[0]!.replace('avc3', 'avc1').replace('hev1', 'hvc1');
+  return family(a) === family(b);
+}
+
+/** By the transfer function: PQ or HLG. */
+function isHdr({ color }: Format): boolean {
+  return color?.transfer === 16 || color?.transfer === 18;
 }
 
 function videoPolicy(parameters: TrackSelectionParameters): Policy {
@@ -128,9 +138,14 @@ function videoPolicy(parameters: TrackSelectionParameters): Policy {
       isMain(track.format),
       fits(track.format),
       track.format.isDefault === true,
+      // Nothing says that the screen can show HDR, so it is chosen only for a larger picture.
+      qualityWithin(track, fits(track.format))[0]!,
+      !isHdr(track.format),
       ...qualityWithin(track, fits(track.format)),
     ],
-    canAdapt: (best, other): boolean => fits(other) && isSameCodec(best, other),
+    canAdapt: (best, other): boolean =>
+      fits(other) && isSameCodec(best, other) && isHdr(best) === isHdr(other) && isMain(best) === isMain(other),
+    canFallBackTo: (other): boolean => fits(other) && isMain(other),
   };
 }
 

@@ -7,6 +7,7 @@ import { DefaultAdaptiveSelection } from '../../adaptive/default-adaptive-select
 import { DefaultBandwidthMeter } from '../../adaptive/default-bandwidth-meter';
 import { CmcdAnnotator } from '../../cmcd/cmcd-annotator';
 import type { CmcdOptions, StreamDescription } from '../../cmcd/cmcd-options';
+import { DefaultLivePlaybackSpeedControl } from '../../live/default-live-playback-speed-control';
 import type { MediaSourceContext } from '../media-source';
 import type { ChunkServices } from './chunk-source';
 
@@ -38,6 +39,8 @@ export function createChunkServices(
   const thresholds = resolveThresholds(options.adaptation ?? {});
   const bandwidthMeter = options.bandwidthMeter ?? getSharedMeter(context, options.adaptation?.initialEstimateBps);
   const cmcd = options.cmcd && new CmcdAnnotator(options.cmcd, bandwidthMeter, description);
+  // Sources bring it, so that a player of plain files never loads its code.
+  context.offerLiveSpeedControl?.(() => new DefaultLivePlaybackSpeedControl());
   return {
     clock,
     dataSource: options.dataSource ?? new DefaultDataSource({ clock }),
