@@ -158,6 +158,10 @@ importers:
       '@exoweb/worker':
         specifier: workspace:^
         version: link:../worker
+    devDependencies:
+      rollup:
+        specifier: ^4.71.1
+        version: 4.71.1
 
   packages/source-hls:
     dependencies:

@@ -1,1 +1,2 @@
-export {}; // PLACEHOLDER
+export { HlsMediaSource, type HlsMediaSourceOptions } from './hls-media-source';
+export { preloadHlsCode } from './segments/lazy-code';

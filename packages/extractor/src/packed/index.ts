@@ -1,0 +1,5 @@
+export {
+  createPackedAudioExtractor,
+  type PackedAudioExtractor,
+  type PackedAudioOptions,
+} from './packed-audio-extractor';

@@ -1,0 +1,148 @@
+import type { ChunkContext, ResourceCache } from '@exoweb/exoplayer/streaming';
+import { withCaptionTracks, type Extractor, type ExtractorOutput } from '@exoweb/extractor';
+import type { HlsChunk } from '../chunks/hls-chunk';
+import { isSameResource, ROUNDING_US, type Piece } from '../chunks/piece';
+import type { Anchors, Reader } from '../timestamps/anchors';
+import type { MediaEnd } from '../timestamps/media-end';
+import { SampleTimer } from '../timestamps/sample-timer';
+import type { ContainerName, ContainerReader, ContainerReaderFactory } from './container-reader';
+import { loadReader } from './lazy-code';
+import { openPiece, type OpenPiece } from './open-piece';
+
+/** What the streams of one period share. */
+export interface Shared {
+  readonly cache: ResourceCache;
+  readonly anchors: Anchors;
+  readonly mediaEnd: MediaEnd;
+}
+
+/** One extractor, and the chunks that it reads without a break. */
+interface Run {
+  readonly container: ContainerName;
+  readonly reader: ContainerReader;
+  readonly timer: SampleTimer;
+  /** Ending it lets out the captions that wait to be put in order. */
+  readonly captions: Extractor;
+  /** The last chunk that it has read. Absent while one is part-read. */
+  last: HlsChunk | undefined;
+  isFlushed: boolean;
+}
+
+/** Reads the chunks of one stream into its tracks. */
+export class SegmentLoader {
+  readonly #shared: Shared;
+  readonly #reader: Reader;
+  #run: Run | undefined;
+
+  constructor(shared: Shared, rank: Reader['rank']) {
+    this.#shared = shared;
+    this.#reader = shared.anchors.join(rank);
+    shared.mediaEnd.join(this.#reader);
+  }
+
+  /**
+   * Says what is to come after a chunk, or after a jump if there is none. What is held of the chunk is written now unless
+   * `next` goes on from it, since a stream that has begun to splice would drop it.
+   */
+  expect(previous: HlsChunk | undefined, next: Piece | 'end' | undefined): void {
+    if (!previous) this.#reader.reachedUs = -Infinity;
+    if (next && previous && this.#run?.last === previous && (next === 'end' || !continues(previous.piece, next))) {
+      this.#flush(this.#run, next === 'end');
+    }
+    if (next === 'end' || next?.isGap) {
+      this.#reader.reachedUs = next === 'end' ? Infinity : next.endUs;
+      this.#shared.anchors.notify();
+    }
+  }
+
+  /** Requests a chunk. It writes nothing, so it may be given up. */
+  open(chunk: HlsChunk, previous: HlsChunk | undefined, context: ChunkContext): Promise<OpenPiece> {
+    const continued = this.#findRun(previous, chunk.piece)?.container;
+    this.#reader.isAnchoring = !continued;
+    context.signal.addEventListener('abort', () => (this.#reader.isAnchoring = false));
+    return openPiece(chunk.piece, context, {
+      cache: this.#shared.cache,
+      isText: this.#reader.rank === 2,
+      continued,
+      onBytes: (count) => (chunk.loadedBytes += count),
+    });
+  }
+
+  /** Writes the samples of a chunk as its bytes arrive. */
+  async read(chunk: HlsChunk, previous: HlsChunk | undefined, input: OpenPiece, context: ChunkContext): Promise<void> {
+    const { piece } = chunk;
+    const { signal } = context;
+    const createReader = await loadReader[input.container]();
+    signal.throwIfAborted();
+    let run = this.#findRun(previous, piece);
+    if (run && run.container !== input.container) this.#flush(run, false);
+    if (run?.container !== input.container) run = this.#start(chunk, previous, input, createReader, context);
+    const { reader, timer } = (this.#run = run);
+    run.last = undefined;
+    run.isFlushed = false;
+    signal.addEventListener('abort', () => run.last ?? timer.stop());
+    timer.begin(chunk);
+    reader.begin?.(piece);
+    for (let bytes: Uint8Array | undefined = input.head; bytes; bytes = await input.read()) {
+      signal.throwIfAborted();
+      reader.push(bytes);
+    }
+    signal.throwIfAborted();
+    await reader.end(signal);
+    signal.throwIfAborted();
+    await timer.end();
+    signal.throwIfAborted();
+    run.last = chunk;
+    if (piece.playlist.isEnded && piece.endUs >= piece.playlist.endUs) this.#flush(run, true);
+  }
+
+  release(): void {
+    this.#run = undefined;
+    this.#shared.anchors.leave(this.#reader);
+    this.#shared.mediaEnd.leave(this.#reader);
+  }
+
+  #findRun(previous: HlsChunk | undefined, piece: Piece): Run | undefined {
+    return previous && this.#run?.last === previous && continues(previous.piece, piece) ? this.#run : undefined;
+  }
+
+  #start(
+    chunk: HlsChunk,
+    previous: HlsChunk | undefined,
+    { container, initialization }: OpenPiece,
+    createReader: ContainerReaderFactory,
+    context: ChunkContext,
+  ): Run {
+    const { anchors } = this.#shared;
+    const isJoined =
+      previous?.clockId === chunk.clockId &&
+      this.#run?.last === previous &&
+      Math.abs(chunk.startUs - previous.endUs) <= ROUNDING_US;
+    const { videoUs, audioUs } = isJoined ? this.#run!.timer.ends : {};
+    const timer = new SampleTimer(anchors, this.#reader, chunk, videoUs ?? audioUs);
+    let captioned!: ExtractorOutput;
+    const captions = withCaptionTracks((output): Extractor => {
+      captioned = output;
+      return { push: () => undefined, end: () => 'done', seek: () => undefined };
+    })(context.createOutput(), { length: undefined });
+    const output = timer.wrap(captioned);
+    const reader = createReader({ output, timer, anchors, reader: this.#reader, initialization });
+    return { container, reader, timer, captions, last: undefined, isFlushed: false };
+  }
+
+  #flush(run: Run, isEnd: boolean): void {
+    if (!run.isFlushed) {
+      run.isFlushed = true;
+      run.reader.flush?.();
+      run.captions.end();
+    }
+    if (isEnd) this.#shared.mediaEnd.report(this.#reader, run.timer.ends);
+  }
+}
+
+/** Whether one extractor can read on from one piece into the other. */
+function continues(previous: Piece, next: Piece): boolean {
+  const [before, after] = [previous.segment.initialization, next.segment.initialization];
+  const hasSameSection = before && after ? isSameResource(before, after) : before === after;
+  return next.isNext && !next.isGap && next.clockId === previous.clockId && hasSameSection;
+}
