@@ -191,6 +191,18 @@ export class SampleQueue implements SampleStream {
     return true;
   }
 
+  /** The times of the sample that is shown last and those stored after it, and the largest time before them. */
+  getLastRun(): { readonly afterUs: number; readonly timesUs: readonly number[] } {
+    const { end } = this.#entries;
+    const { largestTimeUs } = this.#totalsBefore(end);
+    const first = Math.max(
+      end - MAX_REORDER,
+      this.#entries.bisect((entry) => entry.largestTimeUs >= largestTimeUs),
+    );
+    const timesUs = Array.from({ length: end - first }, (_, i) => this.#entries.get(first + i)!.sample.timeUs);
+    return { afterUs: this.#totalsBefore(first).largestTimeUs, timesUs };
+  }
+
   #totalsBefore(index: number): Totals {
     return this.#entries.get(index - 1) ?? this.#discarded;
   }

@@ -2,7 +2,7 @@ import type { Format, FormatSupport, TrackType } from '@exoweb/common';
 import type { DecoderCounters, DecoderFactory, VideoPicture } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
-import type { PlayerMessage, ShownFrameTimes } from '../renderer/renderer';
+import type { PlayerMessage, ShownFrameTimes, VideoOutputInfo, Viewport } from '../renderer/renderer';
 import { FrameCounters } from './frame-counters';
 import { LATE_MS, timeFrame, VERY_LATE_MS } from './frame-timing';
 import { PictureQueue, ROUNDING_US, type Frame } from './picture-queue';
@@ -46,6 +46,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
   #shown: ShownFrame | undefined;
   #positionUs: number = 0;
   #joiningUntilMs: number | undefined;
+  #viewport: Viewport | undefined;
 
   constructor({ decoderFactories, sink }: DecoderVideoRendererOptions) {
     super();
@@ -67,6 +68,12 @@ export class DecoderVideoRenderer extends BaseRenderer {
   /** What the renderer has done since it was made. */
   get counters(): DecoderCounters {
     return { ...this.#slot.counters, ...this.#counters.snapshot };
+  }
+
+  get videoOutput(): VideoOutputInfo | undefined {
+    if (this.trackType !== 'video') return undefined;
+    const { renderedCount, droppedCount } = this.#counters.snapshot;
+    return { viewport: this.#viewport, renderedCount, droppedCount };
   }
 
   get shownFrame(): ShownFrameTimes | undefined {
@@ -120,6 +127,10 @@ export class DecoderVideoRenderer extends BaseRenderer {
     const { type, payload } = message as VideoMessage;
     if (type === 'video-sink') this.#presenter.setSink(payload);
     else if (type === 'video-frame-metadata-listener') this.#presenter.metadataListener = payload;
+    else if (type === 'viewport') {
+      this.#viewport = payload;
+      if (this.state !== 'disabled') this.host.wake();
+    }
   }
 
   protected override onStreamReplaced(): void {
@@ -139,7 +150,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
 
   protected override onDisabled(): void {
     this.#dropStreams();
-    this.#presenter.forgetSize();
+    this.#presenter.forgetReports();
   }
 
   protected override onReset(): void {

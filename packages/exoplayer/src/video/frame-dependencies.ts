@@ -44,6 +44,7 @@ export function isDisposable(sample: StreamSample): boolean {
 
 /** Whether it is known that no frame after this keyframe refers to one before it, even those shown before it. */
 export function startsClosedGroup(keyframe: StreamSample): boolean {
+  if (maxReorderDepth(keyframe.format) === 0) return true;
   return readNalHeaders(keyframe).some((header) =>
     isH264(keyframe.format) ? h264Type(header) === H264_IDR_SLICE : HEVC_CLOSED_TYPES.includes(hevcType(header)),
   );

@@ -18,8 +18,8 @@ type ExpectedFrame = Pick<StreamSample, 'timeUs' | 'durationUs' | 'format'>;
 
 /**
  * The pictures of one stream that are to be shown, in order. The first is the one whose interval holds the start
- * position: the latest at or before it, or else the earliest after. The queue closes the rest of the pre-roll, and
- * whatever lies past the stream's end.
+ * position: the latest at or before it, or else the earliest after. The queue closes the rest of the pre-roll, what
+ * is decode-only, and whatever lies past the stream's end.
  */
 export class PictureQueue {
   readonly input: RendererInput;
@@ -29,6 +29,8 @@ export class PictureQueue {
   readonly #frames: Frame[] = [];
   /** What is inside the decoder, by time. */
   #expected: ExpectedFrame[] = [];
+  /** The times of the decode-only samples inside the decoder. */
+  #unwantedUs: number[] = [];
   #lastFormat: Format | undefined;
   #cutUs: number = Infinity;
   #lastTakenUs: number | undefined;
@@ -80,8 +82,8 @@ export class PictureQueue {
   }
 
   /** Hears of each sample as it is read. Durations are no guide: with reordering they are those of decode order. */
-  noteSample({ timeUs, format }: StreamSample): void {
-    if (!this.needsLookahead) return;
+  noteSample({ timeUs, format, isDecodeOnly }: StreamSample): void {
+    if (!this.needsLookahead || isDecodeOnly) return;
     if (this.isAtOrBeforeStart(timeUs)) {
       this.#firstFrameUs = Math.max(this.#firstFrameUs, timeUs);
       this.#isFirstFrameKnown = timeUs >= this.startUs - ROUNDING_US;
@@ -96,7 +98,8 @@ export class PictureQueue {
   }
 
   /** Hears of each sample that goes into the decoder. */
-  expect({ timeUs, durationUs, format }: StreamSample): void {
+  expect({ timeUs, durationUs, format, isDecodeOnly }: StreamSample): void {
+    if (isDecodeOnly) return void this.#unwantedUs.push(timeUs);
     const index = this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1;
     this.#expected.splice(index, 0, { timeUs, durationUs, format });
     this.#lastFormat = format;
@@ -105,6 +108,11 @@ export class PictureQueue {
   /** Takes a picture from the decoder. */
   add(picture: VideoPicture): void {
     const { timeUs } = picture;
+    if (this.#unwantedUs.length > 0) {
+      const isUnwanted = this.#unwantedUs.includes(timeUs);
+      this.#unwantedUs = this.#unwantedUs.filter((otherUs) => otherUs > timeUs);
+      if (isUnwanted) return this.#skip(picture);
+    }
     // Earlier samples that gave no picture never will.
     const passed = this.#expected.splice(0, this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1).at(-1);
     const sample = passed?.timeUs === timeUs ? passed : undefined;
@@ -157,6 +165,7 @@ export class PictureQueue {
     const count = this.#frames.length + this.#expected.length;
     for (const { picture } of this.#frames.splice(0)) picture.close();
     this.#expected = [];
+    this.#unwantedUs = [];
     return count;
   }
 

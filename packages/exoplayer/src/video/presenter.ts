@@ -1,4 +1,4 @@
-import { PlaybackError, type VideoSize } from '@exoweb/common';
+import { PlaybackError, type Format, type VideoSize } from '@exoweb/common';
 import type { RendererHost, RendererInput } from '../renderer/renderer';
 import type { Frame } from './picture-queue';
 import type { VideoFrameMetadataListener } from './video-messages';
@@ -10,7 +10,7 @@ const STALE = -Infinity;
 /** Whose picture is on each sink. The video and image renderers share one, and take turns. */
 const sinkHolders: WeakMap<VideoSink, Presenter> = new WeakMap();
 
-/** Owns the current picture, keeps it on whichever sink is set, and reports its size and first frames. */
+/** Owns the current picture, keeps it on whichever sink is set, and reports its format, size and first frames. */
 export class Presenter {
   metadataListener: VideoFrameMetadataListener | undefined;
   readonly #getHost: () => RendererHost;
@@ -20,6 +20,7 @@ export class Presenter {
   /** The renderer time at which the frame's stream starts, or STALE. The later stream has the right to a shared sink. */
   #streamStartUs: number = STALE;
   #reportedSize: VideoSize | undefined;
+  #reportedFormat: Format | undefined;
 
   constructor(getHost: () => RendererHost, sink: VideoSink | undefined) {
     this.#getHost = getHost;
@@ -49,6 +50,9 @@ export class Presenter {
     this.#streamStartUs = startPositionUs;
     if (!this.#claimSink()) return;
 
+    if (frame.format !== this.#reportedFormat && frame.format.type === 'video') {
+      host.reportFormat((this.#reportedFormat = frame.format));
+    }
     const size = displaySize(frame);
     if (size.width !== this.#reportedSize?.width || size.height !== this.#reportedSize.height) {
       this.#reportedSize = size;
@@ -68,9 +72,9 @@ export class Presenter {
     this.#streamStartUs = STALE;
   }
 
-  /** Makes the next picture report its size, even if that has not changed. */
-  forgetSize(): void {
-    this.#reportedSize = undefined;
+  /** Makes the next picture report its size and format, even if they have not changed. */
+  forgetReports(): void {
+    this.#reportedSize = this.#reportedFormat = undefined;
   }
 
   clear(): void {
@@ -97,7 +101,8 @@ export class Presenter {
 
   #dropFrame(): void {
     this.#frame?.picture.close();
-    this.#frame = this.#reportedSize = undefined;
+    this.#frame = undefined;
+    this.forgetReports();
   }
 
   #draw(frame: Frame, isFirst: boolean): void {

@@ -1,3 +1,4 @@
+import type { Format } from '@exoweb/common';
 import type { VideoPicture } from '../decoder/decoder';
 import type { DecoderSlot } from '../decoder/decoder-slot';
 import type { StreamSample } from '../source/sample-stream';
@@ -11,6 +12,8 @@ const MAX_FRAMES_AHEAD = 4;
 const MAX_QUEUED_WHEN_STARVED = 2;
 /** Pre-roll is closed as it comes out, so it can queue deep enough that the decoder never waits for the loop. */
 const MAX_QUEUED_PRE_ROLL = 24;
+/** A switch may start with this many frames ahead, so that the decoder drains and starts again while they are shown. */
+const MAX_FRAMES_AHEAD_OF_SWITCH = 8;
 
 /** What a SampleFeeder needs to know of the rest of the renderer. */
 export interface FeedLimits {
@@ -32,6 +35,8 @@ export class SampleFeeder {
   /** The time of the open-group keyframe that decoding began on. Earlier frames refer to ones that were not decoded. */
   #decodableFromUs: number = -Infinity;
   #latestFedUs: number = -Infinity;
+  /** That of the last sample that went into the decoder. */
+  #fedFormat: Format | undefined;
   #isEnded: boolean = false;
 
   constructor(queue: PictureQueue, slot: DecoderSlot<VideoPicture>, counters: FrameCounters) {
@@ -75,7 +80,9 @@ export class SampleFeeder {
     const { stream, offsetUs } = this.queue.input;
     const skippedCount = stream.skipToKeyframe(positionUs - offsetUs);
     if (skippedCount > 0) return skippedCount + this.#lookahead.splice(0).length;
-    const index = this.#lookahead.findLastIndex((sample) => sample.isKeyframe && sample.timeUs <= positionUs);
+    const index = this.#lookahead.findLastIndex(
+      ({ isKeyframe, isDecodeOnly, timeUs }) => isKeyframe && !isDecodeOnly && timeUs <= positionUs,
+    );
     return this.#lookahead.splice(0, index).length;
   }
 
@@ -86,15 +93,28 @@ export class SampleFeeder {
     if (typeof read !== 'object') return false;
     stream.read();
     const sample = { ...read, timeUs: read.timeUs + offsetUs };
+    if (sample.isKeyframe && !sample.isDecodeOnly && this.queue.isAtOrBeforeStart(sample.timeUs)) {
+      if (startsClosedGroup(sample)) this.#abandonPreRoll();
+    }
     this.queue.noteSample(sample);
     this.#lookahead.push(sample);
     return true;
   }
 
+  /** Pre-roll is decoded as it loads, and a later keyframe can make all of it needless. */
+  #abandonPreRoll(): void {
+    this.#counters.addSkipped(this.#lookahead.splice(0).length);
+    // Until this stream has fed it, the decoder holds the end of the one before.
+    if (!this.#fedFormat || this.#slot.queuedInputCount <= MAX_QUEUED_WHEN_STARVED) return;
+    this.#counters.addSkipped(this.queue.clear());
+    this.#slot.reset();
+  }
+
   #leaveOut(sample: StreamSample, { lateBeforeUs }: FeedLimits): boolean {
     const { timeUs } = sample;
     const isUndecodable = !sample.isKeyframe && timeUs < this.#decodableFromUs;
-    const isNeedless = this.queue.isHidden(timeUs) && (sample.format.type === 'image' || isDisposable(sample));
+    const isHidden = sample.isDecodeOnly === true || this.queue.isHidden(timeUs);
+    const isNeedless = isHidden && (sample.format.type === 'image' || isDisposable(sample));
     if (isUndecodable || isNeedless) {
       this.#counters.addSkipped();
       return true;
@@ -105,19 +125,30 @@ export class SampleFeeder {
     return true;
   }
 
-  #hasRoomFor({ timeUs }: StreamSample, { heldCount, isUrgent }: FeedLimits): boolean {
+  #hasRoomFor(
+    { timeUs, format, isKeyframe, isDecodeOnly }: StreamSample,
+    { heldCount, isUrgent }: FeedLimits,
+  ): boolean {
     const { queuedInputCount } = this.#slot;
     if (heldCount + queuedInputCount < MAX_FRAMES_AHEAD) return true;
     if (!isUrgent) return false;
-    if (this.queue.isAtOrBeforeStart(timeUs)) return queuedInputCount < MAX_QUEUED_PRE_ROLL;
+    if (isDecodeOnly || this.queue.isAtOrBeforeStart(timeUs)) return queuedInputCount < MAX_QUEUED_PRE_ROLL;
+    const isSwitch = isKeyframe && format.type === 'video' && format !== (this.#fedFormat ?? format);
+    if (isSwitch && heldCount + queuedInputCount < MAX_FRAMES_AHEAD_OF_SWITCH) return true;
     return queuedInputCount < MAX_QUEUED_WHEN_STARVED && !this.queue.peek();
   }
 
   #offer(sample: StreamSample): boolean {
     const isFirst = this.#slot.isDrained;
+    if (sample.isDecodeOnly && sample.isKeyframe && !isFirst) {
+      // Pictures are told apart by their times, so those that are to be shown must come out before their twins go in.
+      this.#slot.drain();
+      return false;
+    }
     if (!this.#slot.offer(sample, this.queue.input.mediaItem)) return false;
     if (sample.isKeyframe) this.#decodableFromUs = isFirst && !startsClosedGroup(sample) ? sample.timeUs : -Infinity;
     this.#latestFedUs = Math.max(this.#latestFedUs, sample.timeUs);
+    this.#fedFormat = sample.format;
     this.queue.expect(sample);
     return true;
   }

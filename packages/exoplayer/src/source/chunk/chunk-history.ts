@@ -37,6 +37,8 @@ export class ChunkHistory {
 
   add(chunk: Chunk, index: number, isGap: boolean): void {
     this.last = { chunk, index, startUs: chunk.startUs, endUs: chunk.endUs, isGap };
+    // A switch can bring a chunk that starts before the last one ends, or even before it starts.
+    while ((this.#chunks.at(-1)?.startUs ?? -Infinity) >= chunk.startUs) this.#chunks.pop();
     this.#chunks.push(this.last);
     this.nextUs = chunk.endUs;
   }
@@ -44,6 +46,11 @@ export class ChunkHistory {
   /** Drops the chunks that have played. */
   discardTo(timeUs: number): void {
     while ((this.#chunks[0]?.endUs ?? Infinity) < timeUs) this.#chunks.shift();
+  }
+
+  /** The chunk that holds a time. */
+  at(timeUs: number): LoadedChunk | undefined {
+    return this.#chunks.find(({ startUs, endUs }) => startUs <= timeUs && timeUs < endUs);
   }
 
   /** The chunks that start after a time. */
@@ -62,10 +69,9 @@ export class ChunkHistory {
     return true;
   }
 
-  /** The end of the gap that holds a time, if one does and media follows it. */
+  /** The end of the gap that holds a time, if one does, as far as it is known. */
   findGapEndUs(timeUs: number): number | undefined {
-    const at = this.#chunks.findIndex(({ startUs, endUs }) => startUs <= timeUs && timeUs < endUs);
-    if (!this.#chunks[at]?.isGap) return undefined;
-    return (this.#chunks.slice(at).find(({ isGap }) => !isGap) ?? { startUs: this.nextUs }).startUs;
+    if (!this.at(timeUs)?.isGap) return undefined;
+    return this.after(timeUs).find(({ isGap }) => !isGap)?.startUs ?? this.nextUs;
   }
 }

@@ -29,6 +29,8 @@ export class ChunkLoad {
   readonly encodingIndex: number;
   loadedBytes: number = 0;
   totalBytes: number | undefined;
+  /** Whether one of its requests has failed and been tried again. */
+  hasRetried: boolean = false;
   readonly #services: ChunkServices;
   readonly #owner: ChunkLoadOwner;
   readonly #lifetime: AbortController = new AbortController();
@@ -114,12 +116,13 @@ export class ChunkLoad {
         transfer = undefined;
       }
       if (this.loadedBytes >= this.#pauseAtBytes) await this.#pause();
+      // By now the last bytes have been written, even if they had to be decrypted.
+      this.#owner.onProgress();
       const bytes = await reader.read();
       signal.throwIfAborted();
       if (bytes) transfer?.onBytes(bytes.length);
       else if (transfer) this.#endTransfer(transfer);
       this.loadedBytes += bytes?.length ?? 0;
-      this.#owner.onProgress();
       return bytes;
     };
     return { uri: reader.uri, totalLength: reader.totalLength, headers: reader.headers, read };
@@ -136,11 +139,14 @@ export class ChunkLoad {
     const { error, errorCount } = failure;
     const isHopeless = errorCount > 1 || error.code === 'io-timeout' || FALLBACK_STATUSES.includes(error.httpStatus);
     if (isHopeless && this.#owner.hasFallback()) return undefined;
+    this.hasRetried = true;
     return this.#services.retryPolicy.getRetryDelayMs({ ...failure, isLive: this.#owner.isLive });
   }
 
   #startTransfer(): MeteredTransfer {
-    const transfer = this.#services.bandwidthMeter.startTransfer({ isPaced: this.chunk.isPaced ?? false });
+    const { startUs, endUs, isPaced = false } = this.chunk;
+    const liveDurationMs = this.#owner.isLive ? (endUs - startUs) / 1000 : undefined;
+    const transfer = this.#services.bandwidthMeter.startTransfer({ isPaced, liveDurationMs });
     this.#transfers.add(transfer);
     return transfer;
   }

@@ -1,7 +1,8 @@
 import { PlaybackError, type Sample } from '@exoweb/common';
 import type { LoadingInfo } from '../media-period';
-import { ChunkHistory } from './chunk-history';
+import { ChunkHistory, type LoadedChunk } from './chunk-history';
 import { ChunkLoad } from './chunk-load';
+import { ChunkRecovery } from './chunk-recovery';
 import type { Chunk, ChunkServices, ChunkSource, ChunkStream, RequestFacts } from './chunk-source';
 import type { ChunkTrack } from './chunk-track';
 import { EncodingChoice, type StreamState } from './encoding-choice';
@@ -10,8 +11,8 @@ import { StreamTracks } from './stream-tracks';
 
 /** Chunks that start sooner than this are not replaced, as there would be no time to load others. */
 const REPLACEMENT_LEAD_US: number = 1_000_000;
-/** How many damaged segments in a row are passed over before that is an error. */
-const MAX_SKIPPED: number = 3;
+/** A chunk that starts this much before the last one ends repeats some of it. */
+const OVERLAP_US: number = 50_000;
 
 /** What a ChunkLoader needs of its period. */
 export interface ChunkLoaderOwner {
@@ -34,15 +35,17 @@ export class ChunkLoader {
   error: PlaybackError | undefined;
   readonly #services: ChunkServices;
   readonly #owner: ChunkLoaderOwner;
+  readonly #recovery: ChunkRecovery;
   #load: ChunkLoad | undefined;
   /** The encoding that the next chunk is to be in, once that is decided. */
   #nextIndex: number | undefined;
   /** The encodings that have a gap, or damage, where the next chunk is wanted. */
   #lacking: number[] = [];
-  /** Why the next chunk may overlap what is held, if it may. */
-  #splice: 'whole' | 'cut' | undefined;
+  /** Whether the next chunk may overlap what is held. */
+  #mustSplice: boolean = false;
+  /** How far it had been loaded, before it went back to load some of that again. */
+  #reachedUs: number = -Infinity;
   #search: KeyframeSearch | undefined;
-  #skippedCount: number = 0;
   #segmentStartUs: number | undefined;
   #segmentDurationUs: number | undefined;
 
@@ -51,11 +54,9 @@ export class ChunkLoader {
     this.#services = services;
     this.#owner = owner;
     this.choice = new EncodingChoice(stream.encodings, services);
-    this.tracks = new StreamTracks(stream, {
-      admit: (track: ChunkTrack, sample: Sample): boolean =>
-        track.type !== 'video' || track !== this.tracks.main || (this.#search?.admit(sample) ?? true),
-      warn: services.warn,
-    });
+    this.#recovery = new ChunkRecovery(this.choice);
+    const admit = (sample: Sample): boolean => this.#search?.admit(sample) ?? true;
+    this.tracks = new StreamTracks(stream, { admit, warn: services.warn });
   }
 
   /** Whether playback waits for it. Subtitles are loaded on the side. */
@@ -66,6 +67,11 @@ export class ChunkLoader {
 
   get isLoading(): boolean {
     return this.#load ? !this.#load.isPaused : this.state === 'wait';
+  }
+
+  /** Whether it has yet to get back to where it had been loaded to. */
+  get isRefilling(): boolean {
+    return this.bufferedUs < this.#reachedUs;
   }
 
   /** The bitrate of what it is loading. */
@@ -97,42 +103,47 @@ export class ChunkLoader {
     source?.release?.();
   }
 
-  /** Changes the encodings to choose from. What is loaded of others is replaced, as soon as that is safe. */
-  setEncodings(indices: readonly number[]): void {
-    this.choice.setIndices(indices);
-    if (!indices.includes(this.#nextIndex ?? -1)) this.#nextIndex = undefined;
-    const safeUs = this.#owner.info.positionUs + REPLACEMENT_LEAD_US;
-    const unwanted = this.history.after(safeUs).find(({ index, isGap }) => !isGap && !indices.includes(index));
+  /** Follows the first selection. What was loaded to find the tracks stays, if it is of the right encoding and time. */
+  adoptProbe(timeUs: number): void {
+    const index = this.#load?.encodingIndex ?? this.history.last?.index ?? this.#nextIndex;
+    if (index === undefined || this.choice.indices.includes(index)) this.seekTo(timeUs);
+    else this.#reset(timeUs);
+  }
+
+  /** Replaces what is loaded of encodings that are no longer selected, from where that is safe. */
+  replaceDeselected(): void {
+    const { indices } = this.choice;
+    const unwanted = this.history.after(this.#safeUs).find(({ index, isGap }) => !isGap && !indices.includes(index));
     const load = this.#load;
-    if (unwanted && this.history.reloadFrom(unwanted)) this.#interrupt();
-    else if (load && !indices.includes(load.encodingIndex) && load.chunk.startUs > safeUs) this.#interrupt();
+    if (unwanted && this.#reloadFrom(unwanted)) return;
+    if (load && !indices.includes(load.encodingIndex) && load.chunk.startUs > this.#safeUs) this.#interrupt();
   }
 
   seekTo(timeUs: number): void {
-    const { all } = this.tracks;
-    const reachUs = this.state === 'end' ? Infinity : (this.#load?.chunk.endUs ?? this.history.nextUs);
-    const isSettled = (this.#search?.isOver ?? true) && !this.error;
-    const isLoaded = timeUs >= this.history.startUs && timeUs <= reachUs && isSettled;
-    if (isLoaded && all.every((track) => !track.stream || track.holds(timeUs))) {
-      for (const track of all) if (track.stream) track.seekTo(timeUs);
-    } else {
-      this.#reset(timeUs);
-    }
+    const { history } = this;
+    const selected = this.tracks.all.filter(({ stream }) => stream);
+    const startUs = Math.min(history.startUs, this.#load?.chunk.startUs ?? Infinity);
+    const reachUs = this.state === 'end' ? Infinity : (this.#load?.chunk.endUs ?? history.nextUs);
+    const isLoaded = timeUs >= startUs && timeUs <= reachUs && !this.error;
+    if (!isLoaded || !selected.every((track) => track.holds(timeUs))) return this.#reset(timeUs);
+    if (this.tracks.main.queue.largestTimeUs === undefined) this.#search?.moveTo(timeUs);
+    for (const track of selected) track.seekTo(timeUs);
   }
 
   /** Makes a track that has just been selected play from a time. The others read on undisturbed. */
   startTrack(track: ChunkTrack, timeUs: number): void {
-    if (track.holds(timeUs) || !track.isFound) return track.seekTo(timeUs);
-    this.history.restartAt(timeUs);
+    if (track.holds(timeUs) || !track.isFound || !track.isStreamUsable) return track.seekTo(timeUs);
     this.#interrupt();
+    this.history.restartAt(timeUs);
     track.reset(timeUs);
+    if (track === this.tracks.main) this.#beginSearch(timeUs);
   }
 
   /** Starts the next chunk, if there is one and none is loading. */
   continueLoading(): void {
     this.#load?.resume();
     while (this.source && !this.#load && !this.error && this.state !== 'end') {
-      const index = (this.#nextIndex ??= this.#chooseEncoding());
+      const index = (this.#nextIndex = this.#chooseEncoding());
       try {
         if (!this.#request(this.source, index)) return;
       } catch (thrown) {
@@ -147,34 +158,47 @@ export class ChunkLoader {
     if (this.choice.indices.length < 2 || this.error) return;
     if (load && !load.isPaused) {
       const { chunk, encodingIndex: index, loadedBytes, totalBytes, elapsedMs } = load;
-      const { startUs, endUs, isPaced = false } = chunk;
-      const progress = { index, startUs, endUs, loadedBytes, totalBytes, elapsedMs, isPaced };
-      const rescue = this.choice.findRescue(this.#getState(), progress);
+      const { startUs, endUs, isPartial, isPaced = false } = chunk;
+      const progress = { index, startUs, endUs, loadedBytes, totalBytes, elapsedMs, isPartial, isPaced };
+      const lacking = this.#lacking;
+      const rescue = this.choice.findRescue(this.#getState(), progress, lacking);
       if (rescue === undefined) return;
       this.#interrupt();
+      this.#lacking = lacking;
       this.#nextIndex = rescue;
       this.continueLoading();
-    } else if (!load && this.state === 'ready') {
-      const chunks = this.history.after(this.#owner.info.positionUs + REPLACEMENT_LEAD_US);
+    } else if (!load && (this.state === 'ready' || this.state === 'end')) {
+      const chunks = this.history.after(this.#safeUs);
       const first = chunks[this.choice.countChunksToKeep(this.#getState(), chunks)];
-      if (first && this.history.reloadFrom(first)) this.#interrupt();
+      if (first) this.#reloadFrom(first);
     }
   }
 
+  /** Chunks that start after this time can be replaced. */
+  get #safeUs(): number {
+    const { positionUs, speed } = this.#owner.info;
+    return positionUs + REPLACEMENT_LEAD_US * Math.max(1, speed);
+  }
+
   #chooseEncoding(): number {
-    const { last } = this.history;
-    const isBound = last?.chunk.isPartial && this.choice.allows(last.index) && !this.#lacking.includes(last.index);
-    return isBound ? last.index : this.choice.select(this.#getState(), this.#lacking);
+    const { last, nextUs } = this.history;
+    if (this.#nextIndex !== undefined && this.choice.indices.includes(this.#nextIndex)) return this.#nextIndex;
+    // To switch again while it makes up for a step back could take another, and so get nowhere.
+    const isBound = last && (last.chunk.isPartial || nextUs <= (this.#search?.steppedFromUs ?? -Infinity));
+    if (isBound && this.choice.allows(last.index) && !this.#lacking.includes(last.index)) return last.index;
+    return this.choice.select(this.#getState(), this.#lacking);
   }
 
   /** Returns whether to ask again at once. */
   #request(source: ChunkSource, encodingIndex: number): boolean {
     const { nextUs, last } = this.history;
     const answer = source.getChunk({ encodingIndex, timeUs: nextUs, previous: last?.chunk });
-    if (answer === 'expired' && this.#search && nextUs < this.#search.targetUs) {
-      // The search for a keyframe has stepped out of the live window.
-      this.history.restartAt(this.#search.targetUs);
-      this.#search = undefined;
+    const retryUs = Math.max(this.#search?.steppedFromUs ?? nextUs, this.#owner.info.positionUs);
+    if (answer === 'expired' && nextUs < retryUs) {
+      // What has left the live window is only a step back, or a time that playback has passed.
+      this.#search?.giveUp();
+      this.#mustSplice = true;
+      this.history.restartAt(retryUs);
       return true;
     }
     this.state = typeof answer === 'string' ? answer : 'ready';
@@ -184,105 +208,100 @@ export class ChunkLoader {
     }
     if (typeof answer === 'string') return false;
     this.#nextIndex = undefined;
-    if (!answer.load) this.#passOver(answer, encodingIndex);
-    else this.#start(answer, encodingIndex);
+    if (answer.load) {
+      this.#start(answer, encodingIndex);
+    } else {
+      this.#lacking.push(encodingIndex);
+      if (!this.choice.hasOtherThan(this.#lacking)) this.#finish(answer, encodingIndex, true);
+    }
     return true;
   }
 
   #start(chunk: Chunk, index: number): void {
-    const { last } = this.history;
-    if (this.#splice || (last && (last.index !== index || last.isGap))) {
-      for (const track of this.tracks.all) track.beginSplice(this.#splice === 'cut');
+    const { last, nextUs } = this.history;
+    const isContinued = !last || (last.index === index && !last.isGap && chunk.startUs > last.endUs - OVERLAP_US);
+    const isJoined = this.#mustSplice || (last !== undefined && last.index !== index);
+    if (isJoined && !last?.isGap && (this.#search?.isOver ?? true)) {
+      const limitUs = this.tracks.main.findJoinLimitUs(nextUs);
+      if (limitUs !== undefined) this.#beginSearch(Math.max(limitUs, this.#owner.info.positionUs), 0);
     }
-    this.#splice = undefined;
+    this.tracks.onChunkStart(chunk, this.#mustSplice || !isContinued);
+    this.#mustSplice = false;
     this.#search?.onChunkStart(chunk);
-    this.#load = new ChunkLoad(chunk, index, this.#services, {
+    const load: ChunkLoad = new ChunkLoad(chunk, index, this.#services, {
       isLive: this.source?.availableUntilUs !== undefined,
       createOutput: () => this.tracks.createOutput(index),
       describe: () => this.#describe(chunk, index),
-      hasFallback: () => this.source?.canFailOver?.(index) === true || this.choice.hasOtherThan([index]),
+      hasFallback: () => this.#recovery.hasFallback(this.source!, index),
       onProgress: (): void => {
-        this.#followSearch();
+        this.tracks.findAbsent(this.history.nextUs);
+        this.#followSearch(index);
         this.#owner.onUpdate();
       },
       onDone: (error: PlaybackError | undefined): void => {
-        this.#load = undefined;
-        if (error) this.#onError(error, index, chunk);
-        else this.#finish(chunk, index, false);
-        this.#followSearch();
+        if (error) {
+          this.#interrupt();
+          this.#onError(error, index, chunk);
+        } else {
+          this.#load = undefined;
+          this.#recovery.onLoaded(load.hasRetried);
+          this.#finish(chunk, index, false, isJoined);
+        }
+        this.#followSearch(index);
         this.#owner.onUpdate();
       },
     });
+    this.#load = load;
   }
 
-  /** Tries another encoding for a chunk's time, or goes on after it. Returns whether it went on. */
-  #passOver(chunk: Chunk, index: number): boolean {
-    this.#lacking.push(index);
-    if (this.choice.hasOtherThan(this.#lacking)) return false;
-    this.#search = undefined;
-    this.#finish(chunk, index, true);
-    return true;
-  }
-
-  #finish(chunk: Chunk, index: number, isGap: boolean): void {
+  #finish(chunk: Chunk, index: number, isGap: boolean, mayRepeat: boolean = false): void {
     const { last } = this.history;
+    const { startUs, endUs } = chunk;
     // A source that stood still would have the same chunk fetched for ever.
-    if (
-      last?.index === index &&
-      chunk.endUs <= last.endUs &&
-      chunk.startUs <= last.startUs &&
-      chunk.endUs > chunk.startUs
-    ) {
+    if (!mayRepeat && last?.index === index && endUs <= last.endUs && startUs <= last.startUs && endUs > startUs) {
       this.error = new PlaybackError('unexpected', 'the stream gave a segment again in place of the next');
     }
+    if (!last) this.history.startUs = Math.min(this.history.startUs, startUs);
     this.history.add(chunk, index, isGap);
     this.#lacking = [];
-    if (!isGap) this.#skippedCount = 0;
-    this.#segmentStartUs ??= chunk.startUs;
+    this.tracks.onChunkEnd(chunk);
+    if (isGap) this.#search?.giveUp();
+    this.#segmentStartUs ??= startUs;
     if (chunk.isPartial) return;
-    this.#segmentDurationUs = chunk.endUs - this.#segmentStartUs;
+    this.#segmentDurationUs = endUs - this.#segmentStartUs;
     this.#segmentStartUs = undefined;
-    this.tracks.confirm();
-    for (const track of this.tracks.all) track.onSegmentEnd();
-    this.#search?.onSegmentEnd();
+    this.#search?.onSegmentEnd(endUs);
   }
 
   /** `chunk` is absent if the source itself failed. */
   #onError(error: PlaybackError, index: number, chunk: Chunk | undefined): void {
-    const { source, choice } = this;
-    if (chunk) this.#splice = 'cut';
+    const { all, main } = this.tracks;
     this.#nextIndex = undefined;
     this.state = 'ready';
-    if (source?.canFailOver?.(index)) {
-      source.failOver?.(index, error);
-    } else if (choice.hasOtherThan([index])) {
-      choice.exclude(index);
-    } else if (chunk && this.#maySkip(error)) {
-      this.#finish(chunk, index, true);
-    } else if (this.isAwaited || !this.tracks.main.stream) {
-      this.error = error;
-      return;
-    } else {
-      // Playback goes on without subtitles, until a seek tries them again.
+    const isOptional = !this.isAwaited && main.stream !== undefined;
+    const hasPlayed = all.some(({ isFound }) => isFound);
+    const remedy = this.#recovery.recover(this.source!, index, { error, hasChunk: !!chunk, isOptional, hasPlayed });
+    if (remedy === 'fail') return void (this.error = error);
+    if (remedy === 'skip') this.#finish(chunk!, index, true);
+    if (remedy === 'drop') {
       this.state = 'end';
+      // No seek finds itself in what is loaded, so the next one tries again.
       this.history.startUs = Infinity;
-      for (const { queue } of this.tracks.all) queue.end();
+      for (const { queue } of all) queue.end();
     }
     this.#services.warn(error);
   }
 
-  /** A damaged segment is no reason to stop, nor is a missing one of subtitles or of a live stream. */
-  #maySkip({ code, httpStatus }: PlaybackError): boolean {
-    const isLive = this.source?.availableUntilUs !== undefined;
-    const isLost = code.startsWith('container-') || (isLive && (httpStatus === 404 || httpStatus === 410));
-    const hasPlayed = this.tracks.all.some(({ isFound }) => isFound);
-    return (!this.isAwaited || (isLost && hasPlayed)) && ++this.#skippedCount <= MAX_SKIPPED;
+  #beginSearch(timeUs: number, slackUs?: number): void {
+    this.#search = this.tracks.main.type === 'video' ? new KeyframeSearch(timeUs, slackUs) : undefined;
   }
 
-  #followSearch(): void {
-    if (!this.#search?.hasMissed) return;
-    this.history.restartAt(this.#search.stepBack());
+  #followSearch(index: number): void {
+    if (!this.#search?.hasMissed || this.error) return;
     this.#interrupt();
+    this.history.restartAt(this.#search.stepBack());
+    if (this.choice.allows(index)) this.#nextIndex = index;
+    this.continueLoading();
   }
 
   #onSourceUpdate(): void {
@@ -290,9 +309,19 @@ export class ChunkLoader {
     this.#owner.onUpdate();
   }
 
+  /** Returns whether loading goes on from the segment of that chunk, or the next. */
+  #reloadFrom(chunk: LoadedChunk): boolean {
+    const { bufferedUs } = this;
+    if (!this.history.reloadFrom(chunk)) return false;
+    this.#search = undefined;
+    this.#interrupt(bufferedUs);
+    return true;
+  }
+
   /** Stops any load, for the next chunk to be joined to what is held. */
-  #interrupt(): void {
-    this.#splice = this.#load?.loadedBytes || this.#splice === 'cut' ? 'cut' : 'whole';
+  #interrupt(bufferedUs: number = this.bufferedUs): void {
+    this.#reachedUs = Math.max(this.#reachedUs, bufferedUs);
+    this.#mustSplice = true;
     this.#stop();
     for (const { queue } of this.tracks.all) queue.resume();
   }
@@ -300,10 +329,11 @@ export class ChunkLoader {
   #reset(timeUs: number): void {
     this.#stop();
     this.history.reset(timeUs);
-    for (const track of this.tracks.all) track.reset(timeUs);
-    this.#search = this.tracks.main.type === 'video' ? new KeyframeSearch(timeUs) : undefined;
-    this.#splice = undefined;
-    this.#skippedCount = 0;
+    this.tracks.reset(timeUs);
+    this.#recovery.reset();
+    this.#beginSearch(timeUs);
+    this.#mustSplice = false;
+    this.#reachedUs = -Infinity;
     this.error = undefined;
   }
 
@@ -324,6 +354,7 @@ export class ChunkLoader {
       availableDurationUs: availableUntilUs === undefined ? undefined : availableUntilUs - info.positionUs,
       otherBitrate: this.#owner.getOtherBitrate(this),
       currentIndex: this.#load?.encodingIndex ?? this.history.last?.index,
+      playingIndex: this.history.at(info.positionUs)?.index,
     };
   }
 

@@ -9,8 +9,8 @@ import type { ChunkTrack } from './chunk-track';
 
 /** How far one stream may be loaded ahead of another. */
 const MAX_LEAD_US: number = 4_000_000;
-/** How far ahead of the position subtitles are loaded. */
-const TEXT_LEAD_US: number = 30_000_000;
+/** How far ahead of the position a stream loads without being asked to. */
+const UNASKED_LEAD_US: number = 30_000_000;
 /** Sound runs out this much before its manifest says, at most. */
 const EDGE_SLACK_US: number = 100_000;
 
@@ -66,7 +66,11 @@ export class ChunkMediaPeriod implements MediaPeriod {
   }
 
   get error(): PlaybackError | undefined {
-    return this.#active.find(({ error }) => error)?.error ?? this.#options.getError?.();
+    // The player stops loading at an error, so the other streams must first get as far as the one that has failed.
+    const { bufferedPositionUs } = this;
+    const isDue = ({ error, bufferedUs, tracks }: ChunkLoader): boolean =>
+      error !== undefined && (!tracks.areKnown || bufferedUs <= bufferedPositionUs);
+    return this.#active.find(isDue)?.error ?? this.#options.getError?.();
   }
 
   get bufferedPositionUs(): number {
@@ -97,7 +101,7 @@ export class ChunkMediaPeriod implements MediaPeriod {
     for (const loader of this.#loaders.filter(({ stream }) => stream.needsProbe)) {
       const { encodings } = loader.stream;
       loader.activate(positionUs);
-      loader.setEncodings(
+      loader.choice.setIndices(
         [...encodings.keys()].sort((a, b) => (encodings[b]!.bitrate ?? 0) - (encodings[a]!.bitrate ?? 0)),
       );
     }
@@ -108,6 +112,7 @@ export class ChunkMediaPeriod implements MediaPeriod {
     const chosen = requests.map((request) => ({ ...request, ...this.#owners.get(request.selection.group)! }));
     for (const loader of this.#loaders) {
       const own = chosen.filter((request) => request.loader === loader);
+      const isFirst = !loader.tracks.all.some(({ stream }) => stream);
       for (const track of loader.tracks.all)
         if (!own.some((request) => request.track === track)) track.stream = undefined;
       if (own.length === 0) {
@@ -116,7 +121,9 @@ export class ChunkMediaPeriod implements MediaPeriod {
       }
       loader.activate(positionUs);
       const main = own.find(({ selection }) => selection.group.id === loader.stream.id);
-      loader.setEncodings(main?.selection.trackIndices ?? [findCheapest(loader.stream)]);
+      loader.choice.setIndices(main?.selection.trackIndices ?? [findCheapest(loader.stream)]);
+      if (isFirst) loader.adoptProbe(positionUs);
+      else if (main) loader.replaceDeselected();
     }
     const streams = chosen.map(({ loader, track, current }): SampleStream => {
       if (current && current === track.stream && track.isStreamUsable) return current;
@@ -147,8 +154,11 @@ export class ChunkMediaPeriod implements MediaPeriod {
     this.#info = info;
     const pacing = this.#pacing;
     for (const loader of this.#active) {
-      if (pacing.includes(loader)) loader.adapt();
-      else this.#loadAside(loader, info.positionUs);
+      const isPaced = pacing.includes(loader);
+      if (isPaced) loader.adapt();
+      // The player asks for nothing once it has seen sound and pictures loaded to the end, and gone on to the next period.
+      const isUnasked = !isPaced || loader.isRefilling;
+      if (isUnasked && loader.bufferedUs < info.positionUs + UNASKED_LEAD_US) loader.continueLoading();
       if (loader.tracks.all.filter((track) => track.follow(info.positionUs)).length > 0) this.#onUpdate();
     }
     return this.#findRejoinUs(pacing, info) ?? findGapEndUs(pacing, info.positionUs);
@@ -172,12 +182,6 @@ export class ChunkMediaPeriod implements MediaPeriod {
   release(): void {
     this.#onUpdate = (): void => undefined;
     for (const loader of this.#active) loader.deactivate();
-  }
-
-  /** Subtitles follow the position by themselves, as the player asks for nothing once sound and pictures are loaded. */
-  #loadAside(loader: ChunkLoader, positionUs: number): void {
-    if (loader.state === 'expired' && loader.history.nextUs < positionUs) loader.history.restartAt(positionUs);
-    if (loader.bufferedUs < positionUs + TEXT_LEAD_US) loader.continueLoading();
   }
 
   /** What was loaded before the window moved on plays first. */

@@ -25,7 +25,8 @@ export class ChunkTrack implements RetainedTrack {
   stream: SampleStream | undefined;
   #splicer: Splicer = new Splicer(this.queue);
   #hasSampleInSegment: boolean = false;
-  #isAbsent: boolean = false;
+  /** Present while the latest media lacks the track. */
+  #absentUntilUs: number | undefined;
   #isEnding: boolean = false;
   #hasGivenEnd: boolean = false;
   #isResuming: boolean = false;
@@ -42,7 +43,7 @@ export class ChunkTrack implements RetainedTrack {
   }
 
   get isAwaited(): boolean {
-    return this.isDense && this.stream !== undefined && !this.#isAbsent;
+    return this.isDense && this.stream !== undefined && this.#absentUntilUs === undefined;
   }
 
   get hasReader(): boolean {
@@ -64,20 +65,31 @@ export class ChunkTrack implements RetainedTrack {
 
   append(sample: Sample, format: Format): void {
     this.#hasSampleInSegment = true;
-    this.#isAbsent = this.#isEnding = false;
+    this.#absentUntilUs = undefined;
+    this.#isEnding = false;
     // Text stays for long, and a view would keep all the media that was loaded with it.
     this.#splicer.append(this.type === 'text' ? { ...sample, data: new Uint8Array(sample.data) } : sample, format);
   }
 
-  /** Says that the samples to come may overlap those held. */
-  beginSplice(isCut: boolean): void {
+  /** Says that the samples to come may overlap those held, and whether they are worth more than those. */
+  beginSplice(replaces: boolean): void {
     this.queue.resume();
-    this.#splicer.begin(this.type, isCut);
+    this.#splicer.begin(replaces);
   }
 
-  onSegmentEnd(): void {
-    this.#isAbsent = this.isDense && !this.#hasSampleInSegment;
+  /** The time by which a keyframe of another encoding must come for no picture to be missed, if any are held. */
+  findJoinLimitUs(loadedUs: number): number | undefined {
+    return this.#splicer.findJoinLimitUs(loadedUs);
+  }
+
+  onSegmentEnd(endUs: number): void {
+    if (!this.#hasSampleInSegment) this.markAbsent(endUs);
     this.#hasSampleInSegment = false;
+  }
+
+  /** Says that it has no more samples before a time. */
+  markAbsent(untilUs: number): void {
+    if (this.isDense) this.#absentUntilUs = untilUs;
   }
 
   /** Whether the queue has what playing from `timeUs` takes, given that its chunks have been loaded. */
@@ -95,7 +107,8 @@ export class ChunkTrack implements RetainedTrack {
   reset(timeUs: number): void {
     this.queue.reset(timeUs);
     this.#splicer = new Splicer(this.queue);
-    this.#hasSampleInSegment = this.#isAbsent = false;
+    this.#hasSampleInSegment = false;
+    this.#absentUntilUs = undefined;
     this.seekTo(timeUs);
   }
 
@@ -105,7 +118,7 @@ export class ChunkTrack implements RetainedTrack {
    */
   follow(positionUs: number): boolean {
     const dueUs = positionUs + LEAD_US;
-    this.#isEnding = this.#isAbsent && (this.queue.loadedUntilUs ?? -Infinity) < dueUs;
+    this.#isEnding = positionUs < (this.#absentUntilUs ?? -Infinity) && (this.queue.loadedUntilUs ?? -Infinity) < dueUs;
     const next = this.stream && this.#hasGivenEnd && !this.#isResuming ? this.queue.peek() : undefined;
     if (typeof next !== 'object' || next.timeUs > dueUs) return false;
     this.group = { ...this.group };

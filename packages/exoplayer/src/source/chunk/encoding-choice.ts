@@ -50,6 +50,11 @@ export class EncodingChoice {
     this.#excludedUntilMs.set(index, this.#services.clock.nowMs() + EXCLUSION_MS);
   }
 
+  /** Takes back every exclusion, when the fault has turned out not to be the encodings'. */
+  pardon(): void {
+    this.#excludedUntilMs.clear();
+  }
+
   allows(index: number): boolean {
     return this.#indices.includes(index) && !this.#isExcluded(index);
   }
@@ -60,10 +65,10 @@ export class EncodingChoice {
     return this.#toStreamIndex(this.#selection?.select(local) ?? 0);
   }
 
-  findRescue(state: StreamState, progress: ChunkProgress): number | undefined {
+  findRescue(state: StreamState, progress: ChunkProgress, avoided: readonly number[]): number | undefined {
     const index = this.#indices.indexOf(progress.index);
     if (index < 0) return undefined;
-    const rescue = this.#selection?.findRescue?.(this.#localise(state, []), { ...progress, index });
+    const rescue = this.#selection?.findRescue?.(this.#localise(state, avoided), { ...progress, index });
     return rescue === undefined || rescue === index ? undefined : this.#toStreamIndex(rescue);
   }
 
@@ -78,8 +83,14 @@ export class EncodingChoice {
     const isOut = (index: number): boolean => avoided.includes(index) || this.#isExcluded(index);
     const excluded = new Set(this.#indices.flatMap((index, at) => (isOut(index) ? [at] : [])));
     if (excluded.size === this.#indices.length) excluded.clear();
-    const at = this.#indices.indexOf(state.currentIndex ?? -1);
-    return { ...state, excluded, currentIndex: at < 0 ? undefined : at };
+    const localise = (index: number = -1): number | undefined =>
+      this.#indices.includes(index) ? this.#indices.indexOf(index) : undefined;
+    return {
+      ...state,
+      excluded,
+      currentIndex: localise(state.currentIndex),
+      playingIndex: localise(state.playingIndex),
+    };
   }
 
   #toStreamIndex(at: number): number {

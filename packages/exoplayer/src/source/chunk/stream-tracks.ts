@@ -1,15 +1,18 @@
 import { PlaybackError, type Format, type MediaMetadata, type Sample, type TrackGroup } from '@exoweb/common';
 import type { ExtractorOutput, TrackOutput } from '@exoweb/extractor';
-import type { ChunkStream } from './chunk-source';
+import type { Chunk, ChunkStream } from './chunk-source';
 import { ChunkTrack } from './chunk-track';
+import { LeapGuard } from './leap-guard';
 
 /** More than any broadcast has, with a caption service for each language. */
 const MAX_TRACKS: number = 128;
+/** No container stores one track this far ahead of another that it still has. */
+const MAX_INTERLEAVE_US: number = 30_000_000;
 
 /** What StreamTracks need of their stream. */
 export interface StreamTracksOwner {
-  /** Returns whether to keep a sample. */
-  admit(track: ChunkTrack, sample: Sample): boolean;
+  /** Returns whether to keep a picture of the main track. */
+  admit(sample: Sample): boolean;
   warn(warning: PlaybackError): void;
 }
 
@@ -20,6 +23,8 @@ export class StreamTracks {
   readonly #stream: ChunkStream;
   readonly #owner: StreamTracksOwner;
   readonly #tracks: Map<string, ChunkTrack> = new Map();
+  readonly #guard: LeapGuard;
+  #all: readonly ChunkTrack[];
   /** The track whose group has a format for each encoding. */
   #main: ChunkTrack;
   #isConfirmed: boolean = false;
@@ -31,11 +36,13 @@ export class StreamTracks {
     const counts = new Map<string, number>();
     this.#main = new ChunkTrack({ id, type: encodings[0]!.type, formats: encodings }, undefined);
     this.#tracks.set(keyOf(encodings[0]!, counts), this.#main);
+    this.#all = [this.#main];
+    this.#guard = new LeapGuard((warning) => owner.warn(warning));
     for (const format of muxedFormats) this.#add(keyOf(format, counts), format, format);
   }
 
-  get all(): ChunkTrack[] {
-    return [...this.#tracks.values()];
+  get all(): readonly ChunkTrack[] {
+    return this.#all;
   }
 
   get main(): ChunkTrack {
@@ -63,9 +70,37 @@ export class StreamTracks {
     };
   }
 
+  /** Empties every track, for a load that starts at `timeUs`. */
+  reset(timeUs: number): void {
+    this.#guard.reset();
+    for (const track of this.all) track.reset(timeUs);
+  }
+
+  /** `isSpliced` says that the chunk may not continue the last. */
+  onChunkStart(chunk: Chunk, isSpliced: boolean): void {
+    this.#guard.onChunkStart(chunk, isSpliced);
+    if (isSpliced) for (const track of this.all) track.beginSplice(track === this.#main);
+  }
+
+  /** Hears that a chunk has been loaded whole, or passed over. */
+  onChunkEnd({ endUs, isPartial }: Chunk): void {
+    this.#guard.onChunkEnd();
+    if (isPartial) return;
+    this.confirm();
+    for (const track of this.all) track.onSegmentEnd(endUs);
+  }
+
+  /** Finds the tracks that a long chunk has left behind, without waiting for its end. Loading began at `startUs`. */
+  findAbsent(startUs: number): void {
+    const dense = this.all.filter(({ isDense }) => isDense);
+    const reachOf = ({ queue }: ChunkTrack): number => Math.max(startUs, queue.largestTimeUs ?? startUs);
+    const frontUs = Math.min(this.#guard.chunkEndUs, Math.max(...dense.map(reachOf)));
+    for (const track of dense) if (reachOf(track) < frontUs - MAX_INTERLEAVE_US) track.markAbsent(frontUs);
+  }
+
   /** Withdraws the sound and pictures that the first chunk turned out not to have. */
   confirm(): void {
-    const found = this.all.filter(({ isFound, isDense }) => isFound && isDense);
+    const found = this.all.filter(({ isFound, isDense }) => isFound && (isDense || !this.#main.isDense));
     if (this.#isConfirmed || found.length === 0) return;
     this.#isConfirmed = true;
     for (const track of this.all) track.isOffered = track.isFound || !track.isDense;
@@ -84,6 +119,7 @@ export class StreamTracks {
     }
     const track = new ChunkTrack({ id: `${this.#stream.id}/${key}`, type: format.type, formats: [format] }, declared);
     this.#tracks.set(key, track);
+    this.#all = [...this.#all, track];
     return track;
   }
 
@@ -96,11 +132,13 @@ export class StreamTracks {
     let format = complete(first);
     if (!track.isFound && track.isDense) this.#correctGroup(track, format, encodingIndex);
     track.isFound = track.isOffered = true;
+    const write = (sample: Sample, sampleFormat: Format): void => {
+      if (track !== this.#main || track.type !== 'video' || this.#owner.admit(sample))
+        track.append(sample, sampleFormat);
+    };
     return {
       format: (next: Format): void => void (format = complete(next)),
-      sample: (sample: Sample): void => {
-        if (this.#owner.admit(track, sample)) track.append(sample, format);
-      },
+      sample: (sample: Sample): void => this.#guard.offer(track, sample, format, write),
       end: ignore,
     };
   }
