@@ -2,21 +2,11 @@ import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build } from 'esbuild';
 import type { Options } from 'tsup';
 import { packageConfig } from '../../tooling/config/src/tsup';
+import { bundleForBrowsers } from './bundle-for-browsers';
 
 /** Builds `dist/browser`, which needs no bundler. It is one flat folder, so every file finds the worker and the worklet. */
 async function buildForBrowsers(): Promise<void> {
-  await build({
-    entryPoints: ['src/exoweb.ts', 'src/exoweb-worker.ts'],
-    outdir: 'dist/browser',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    target: 'es2022',
-    minify: true,
-    sourcemap: true,
-    // From source, unused code is found module by module, and the maps lead to TypeScript.
-    conditions: ['@exoweb/source'],
-  });
+  await bundleForBrowsers('dist/browser');
   // Apart from the rest, so that it shares no chunk.
   await build({
     entryPoints: ['../output/dist/audio-worklet.js'],

@@ -37,6 +37,23 @@ export interface TimedMessage {
   readonly message: PlayerMessage | undefined;
 }
 
+/** A request that the page has made for the engine. */
+export interface EarlyRequest {
+  readonly uri: string;
+  /** Carries EarlyReplyMessages to the engine, and EarlyRequestCommands back. */
+  readonly port: MessagePort;
+}
+
+/** The head of a reply, the pieces of its body, and how it turned out. */
+export type EarlyReplyMessage =
+  | (Pick<Response, 'url' | 'type' | 'status'> & { readonly headers: [string, string][] })
+  | Uint8Array
+  | 'end'
+  | 'failed';
+
+/** Asks for one more piece of the body, or for no more. */
+export type EarlyRequestCommand = 'more' | 'close';
+
 /** The names on the extension channel, with the payload of each. */
 export const Extension = {
   /** To the page, with nothing: the engine is running. */
@@ -59,6 +76,8 @@ export const Extension = {
   cancel: 'cancel',
   /** To the page: the id of a TimedMessage whose position playback has reached. */
   reached: 'reached',
+  /** To the engine: an EarlyRequest, just before the command that will need it. */
+  earlyRequest: 'early-request',
   /** A call to the page, with a request and its previous error, for what its request hook gives. */
   request: 'request',
 } as const;

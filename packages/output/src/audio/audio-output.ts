@@ -33,6 +33,11 @@ export interface AudioOutput {
 }
 
 const GESTURES: readonly string[] = ['pointerdown', 'pointerup', 'click', 'keydown'];
+/**
+ * How long after a gesture the device is opened, if the sink has not asked by then. Safari honours the gesture in a timer
+ * of up to a second. Opening blocks the page, which a worker needs in order to start.
+ */
+const GESTURE_OPEN_MS = 250;
 // Waits are counted in checks rather than measured, so that a busy page is not taken for a dead device.
 const CHECK_MS = 100;
 /** A device tells its latency only after its first buffer, and sound that joins playback needs it soon. */
@@ -94,8 +99,7 @@ class ContextOutput implements AudioOutput {
     const context = this.#context;
     if (this.#life.signal.aborted) return;
     if (!context) {
-      // Safari honours a gesture only briefly. Opening a device blocks, so let the first request go out before it.
-      if (navigator.userActivation?.isActive) setTimeout(() => this.#openOnce(), 0);
+      if (navigator.userActivation?.isActive) setTimeout(() => this.#openOnce(), GESTURE_OPEN_MS);
       return;
     }
     const wasResting = this.#isResting;

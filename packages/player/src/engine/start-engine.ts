@@ -8,8 +8,9 @@ import {
 } from '@exoweb/exoplayer';
 import { createAudioSink } from '@exoweb/output/sinks';
 import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
-import { Extension, type EngineStart } from '../protocol';
+import { Extension, type EarlyRequest, type EngineStart } from '../protocol';
 import { createDefaultParts, type DefaultParts } from './default-parts';
+import { EarlyReply } from './early-reply';
 import { serveMessages } from './serve-messages';
 import { serveRenderers } from './serve-renderers';
 
@@ -30,9 +31,10 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
       previousError: previousError?.toJSON(),
     });
   const audioSink = createAudioSink(audio);
+  const earlyReply = new EarlyReply();
   try {
     const defaults = createDefaultParts(
-      { ...options.http, onRequest: options.hasRequestHook ? askPage : undefined },
+      { ...options.http, onRequest: options.hasRequestHook ? askPage : undefined, fetch: earlyReply.fetch },
       audioSink,
       options,
     );
@@ -52,6 +54,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     }));
     const releaseSurface = serveRenderers(player, extensions);
     serveMessages(player, extensions);
+    extensions.handle<EarlyRequest>(Extension.earlyRequest, (request) => earlyReply.expect(request));
     extensions.send(Extension.started);
   } catch (thrown) {
     audioSink.release();

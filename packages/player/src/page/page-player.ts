@@ -12,6 +12,7 @@ import { createVideoOutput, type AudioRoute, type ScalingMode, type VideoOutput 
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
 import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
+import { requestEarly } from './early-request';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { checkOptions } from './options';
 import { SoundRouting } from './sound-routing';
@@ -27,6 +28,7 @@ interface Run {
   /** Aborts when the run ends. */
   readonly life: AbortController;
   hasStarted: boolean;
+  hasPrepared: boolean;
 }
 
 /** The page's half of a player: it starts the engine, starts it again if it is lost, and owns the elements and sound. */
@@ -122,11 +124,21 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   }
 
   protected override handleRequest(request: PlayerRequest): void | Promise<void> {
+    if (request.type === 'prepare') this.#requestEarly();
     const result = super.handleRequest(request);
     if (request.type === 'release') this.#release();
     // The browser lets sound start only during the user's gesture, which is over by the time the engine could ask.
     else if (asksForSound(request, this.playWhenReady)) this.#run?.thread.audio.resume();
     return result;
+  }
+
+  #requestEarly(): void {
+    const run = this.#run;
+    const item = this.currentMediaItem;
+    if (!run || run.hasStarted || run.hasPrepared) return;
+    run.hasPrepared = true;
+    const early = item && requestEarly(resolveResource(item), this.#options, run.life.signal);
+    if (early) this.extensions.send(Extension.earlyRequest, early, [early.port]);
   }
 
   #listen(): void {
@@ -159,7 +171,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     try {
       const options = { ...this.#options, deviceId: this.#sound.deviceId };
       const thread = launchEngine(port, options, (error) => this.fail(error));
-      this.#run = { thread, life: new AbortController(), hasStarted: false };
+      this.#run = { thread, life: new AbortController(), hasStarted: false, hasPrepared: false };
       this.#sound.setOutput(thread.audio);
     } catch (thrown) {
       this.fail(PlaybackError.from(thrown));

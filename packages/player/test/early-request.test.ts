@@ -1,0 +1,100 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { HttpDataSource } from '@exoweb/datasource';
+import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { createDefaultParts } from '../src/engine/default-parts';
+import { EarlyReply } from '../src/engine/early-reply';
+import { requestEarly } from '../src/page/early-request';
+
+const LARGE = Buffer.alloc(2_000_000, 'abcdefg');
+const requests = [];
+const server = createServer((request, response) => {
+  const entry = { url: request.url, token: request.headers.token, isOpen: true };
+  requests.push(entry);
+  response.on('close', () => (entry.isOpen = false));
+  if (request.url === '/moved.m3u8') response.writeHead(302, { location: '/there/a.m3u8' }).end();
+  else if (request.url === '/gone.m3u8') response.writeHead(404).end();
+  else if (request.url === '/refused.m3u8') response.destroy();
+  else if (request.url === '/cut.m3u8') response.write('#EXT', () => response.destroy());
+  else if (request.url === '/endless.m3u8') response.write('#EXT');
+  else response.end(request.url === '/large.m3u8' ? LARGE : '#EXTM3U');
+}).listen(0, '127.0.0.1');
+await once(server, 'listening');
+const url = (path) => `http://127.0.0.1:${server.address().port}${path}`;
+
+beforeEach(() => void (requests.length = 0));
+afterAll(() => void server.close().closeAllConnections());
+
+function start(path, http = {}) {
+  const life = new AbortController();
+  onTestFinished(() => life.abort());
+  const reply = new EarlyReply();
+  reply.expect(requestEarly({ uri: url(path) }, { http }, life.signal));
+  const source = new HttpDataSource({ ...http, fetch: reply.fetch });
+  const open = (signal = life.signal, spec = {}) => source.open({ uri: url(path), ...spec }, signal);
+  async function read(spec?) {
+    const reader = await open(undefined, spec);
+    const pieces = [];
+    for (let bytes; (bytes = await reader.read());) pieces.push(bytes);
+    return { uri: reader.uri, bytes: Buffer.concat(pieces) };
+  }
+  return { open, read, life };
+}
+
+test("the page's reply serves the engine once, with the app's headers and the URL after redirects", async () => {
+  const { read } = start('/moved.m3u8', { headers: { token: 'x' } });
+  await expect.poll(() => requests.length).toBe(2);
+  expect(await read()).toEqual({ uri: url('/there/a.m3u8'), bytes: Buffer.from('#EXTM3U') });
+  expect(requests.map(({ token }) => token)).toEqual(['x', 'x']);
+  await read();
+  expect(requests).toHaveLength(4);
+});
+
+test('every hint of a default streaming format gets an early request', () => {
+  const items = createDefaultParts({}, undefined, {}).streamingFormats.flatMap(({ extensions, mimeTypes }) => [
+    ...extensions.map((extension) => ({ uri: url(`/a.${extension.toUpperCase()}?b.c`) })),
+    ...mimeTypes.map((mimeType) => ({ uri: url('/a'), mimeType })),
+  ]);
+  const missed = items.filter((item) => !requestEarly(item, {}, AbortSignal.abort()));
+  expect([items.length > 0, missed]).toEqual([true, []]);
+});
+
+test('a long reply comes through whole', async () => {
+  expect((await start('/large.m3u8').read()).bytes.equals(LARGE)).toBe(true);
+  expect(requests).toHaveLength(1);
+});
+
+test('a request for a range is not answered with it', async () => {
+  await start('/a.m3u8').read({ isRandomAccess: true });
+  await expect.poll(() => requests.length).toBe(2);
+});
+
+test.each([
+  ['/gone.m3u8', { httpStatus: 404 }],
+  ['/refused.m3u8', { code: 'io-network' }],
+  ['/cut.m3u8', { code: 'io-network' }],
+])('%s fails as it would for the engine', async (path, error) => {
+  await expect(start(path).read()).rejects.toMatchObject(error);
+});
+
+test.each(['engine', 'page'])('the connection closes when the %s is done with it', async (side) => {
+  const { open, life } = start('/endless.m3u8');
+  const engine = new AbortController();
+  await open(engine.signal);
+  (side === 'page' ? life : engine).abort();
+  await expect.poll(() => requests[0].isOpen).toBe(false);
+  engine.abort();
+});
+
+test.each([
+  [{ uri: url('/a.mp4') }, {}],
+  [{ uri: url('/a.m3u8'), mimeType: 'video/mp4' }, {}],
+  [{ uri: url('/a.m3u8'), data: LARGE }, {}],
+  [{ uri: 'app:a.m3u8' }, {}],
+  [{ uri: url('/a.m3u8') }, { http: { onRequest() {} } }],
+  [{ uri: url('/a.m3u8') }, { cmcd: {} }],
+  [{ uri: url('/a.m3u8') }, { createWorker() {} }],
+  [{ uri: url('/a.m3u8') }, { engine: {} }],
+])('the request is left to the engine in case %#', (item, options) => {
+  expect(requestEarly(item, options, new AbortController().signal)).toBeUndefined();
+});
