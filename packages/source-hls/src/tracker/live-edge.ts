@@ -35,8 +35,8 @@ export class LiveEdge {
     this.#clock = clock;
   }
 
-  /** Takes a playlist that was current `ageMs` ago. */
-  update(playlist: PlacedPlaylist, ageMs: number): EdgeTiming {
+  /** Takes a playlist as it arrives. */
+  update(playlist: PlacedPlaylist): EdgeTiming {
     const dated = entriesOf(playlist).findLast(isDated);
     const originMs = dated ? dated.unixTimeMs - dated.startUs / 1000 : 0;
     const toleranceMs = stepOf(playlist) / 1000 + JITTER_MS;
@@ -47,7 +47,7 @@ export class LiveEdge {
       const atMs = this.#clock.nowMs();
       this.#endUs = playlist.endUs;
       this.#sightings = this.#sightings.filter((old) => atMs - old.atMs < Math.max(MEMORY_MS, 4 * targetMs));
-      this.#sightings.push({ atMs, lagMs: this.#clock.unixTimeMs() - ageMs - originMs - playlist.endUs / 1000 });
+      this.#sightings.push({ atMs, lagMs: this.#clock.unixTimeMs() - originMs - playlist.endUs / 1000 });
     }
     // A late sighting says only that the playlist was fetched late.
     const leastMs = Math.round(this.#sightings.reduce((least, { lagMs }) => Math.min(least, lagMs), Infinity));

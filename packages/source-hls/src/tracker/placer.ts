@@ -61,7 +61,13 @@ export class Placer {
       return keep(layOut(playlist, { ...this.#placeNew(playlist, reference), ordinal: 0 }), reference?.run ?? 0);
     }
     const previous = line.playlist;
-    const succession = this.#findSuccession(line, playlist);
+    // A playlist that was left alone during a restart may have numbers again that look like its old ones.
+    const hasMissedRestart =
+      hasMedia(playlist) &&
+      !this.#isCurrent(line) &&
+      others.some((other) => other.run > line.run && !other.isSubtitles);
+    const isMoved = compareEdges(playlist, previous) !== 0;
+    const succession = hasMissedRestart && isMoved ? 'restarted' : this.#findSuccession(line, playlist);
     if (succession === 'older') return playlist.isEnded ? keep({ ...previous, isEnded: true }, line.run) : undefined;
     if (succession === 'continued') return keep(layOutAfter(previous, playlist), line.run);
 
@@ -74,8 +80,9 @@ export class Placer {
       ),
     );
     const last = entriesOf(previous).at(-1)!;
-    // An open segment that was never completed is left unfinished by the new ordinals.
-    const ordinal = last.ordinal + (isRestart ? 1 : playlist.mediaSequence - last.mediaSequence);
+    // A restart takes the place of a segment that was only hinted at.
+    const ordinal =
+      last.ordinal + (isRestart ? Number(lengthOf(last) > 0) : playlist.mediaSequence - last.mediaSequence);
     if (reference) {
       const first = align(playlist, reference.playlist, this.#getElapsedUs(reference));
       return keep(layOut(playlist, { ...first, ordinal }), reference.run);

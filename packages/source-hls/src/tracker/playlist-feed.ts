@@ -34,8 +34,6 @@ export class PlaylistFeed {
   readonly uri: string;
   /** The last good copy, however old. */
   latest: PlacedPlaylist | undefined;
-  /** How old that was when it came. */
-  ageMs: number = 0;
   /** Whether it has failed or stalled since it last changed. */
   isFailing: boolean = false;
   readonly #spec: DataSpec;
@@ -150,7 +148,7 @@ export class PlaylistFeed {
     };
   }
 
-  #accept({ playlist, requestedMs, receivedMs, ageMs }: LoadedPlaylist<MediaPlaylist>): void {
+  #accept({ playlist, requestedMs, receivedMs }: LoadedPlaylist<MediaPlaylist>): void {
     const [before, sent] = [this.latest, this.#sent];
     const placed = this.#owner.place(this, playlist);
     const isNew = placed !== undefined && (!before || !sent || isChanged(before, placed, sent, playlist));
@@ -160,7 +158,7 @@ export class PlaylistFeed {
     if (placed) [this.#sent, this.#sentAtMs] = [playlist, receivedMs];
     if (placed && (isNew || wasStale || placed.dateRanges.length > 0 || before?.dateRanges.length))
       this.latest = placed;
-    if (isNew) [this.ageMs, this.#stillSinceMs, this.isFailing] = [ageMs, receivedMs, false];
+    if (isNew) [this.#stillSinceMs, this.isFailing] = [receivedMs, false];
     const latest = this.latest!;
     const stillMs = receivedMs - this.#stillSinceMs;
     const stallMs = (STALL_TARGETS * targetOf(latest)) / 1000;

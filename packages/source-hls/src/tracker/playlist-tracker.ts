@@ -41,8 +41,12 @@ export class PlaylistTracker implements PlaylistSource {
   readonly #feeds: Map<string, PlaylistFeed> = new Map();
   readonly #watchers: Set<Watcher> = new Set();
   readonly #subtitleUris: Set<string> = new Set();
-  /** The variants that the timeline may yet be taken from, should the primary fail unwatched. The first is being tried. */
-  #candidates: Locations[];
+  /** The variants, in the order in which the timeline tries them. */
+  readonly #variants: readonly Locations[];
+  /** The playlists that have failed the timeline since its last window. */
+  readonly #failedUris: Set<string> = new Set();
+  /** The variant that was last tried. */
+  #variant: Locations;
   /** The playlist that the timeline follows. It is refreshed even if nothing watches it. */
   #primary: PlaylistFeed;
   /** What the last window was made of. */
@@ -64,8 +68,9 @@ export class PlaylistTracker implements PlaylistSource {
       onChange: (feed) => this.#onChange(feed),
       onError: (feed, error) => this.#onError(feed, error),
     };
-    this.#candidates = rankLocations(presentation.streams[0]!, services);
-    this.#primary = this.#getFeed(this.#candidates[0]!.uri);
+    this.#variants = rankLocations(presentation.streams[0]!, services);
+    this.#variant = this.#variants[0]!;
+    this.#primary = this.#getFeed(this.#variant.uri);
     this.#isOver = signal.aborted;
     if (this.#isOver) return;
     signal.addEventListener('abort', () => this.#end(), { once: true });
@@ -135,13 +140,13 @@ export class PlaylistTracker implements PlaylistSource {
     const old = this.#primary;
     this.#primary = feed;
     this.#stopIfIdle(old);
-    feed.start();
+    if (!this.#isOver) feed.start();
   }
 
   #mayGiveUp(feed: PlaylistFeed): boolean {
     const watchers = this.#watchersOf(feed);
     if (watchers.length > 0) return watchers.some(({ options }) => options.hasFallback());
-    return feed !== this.#primary || this.#candidates.length > 1 || this.#candidates[0]?.canFailOver === true;
+    return feed !== this.#primary || this.#variant.canFailOver || this.#variant !== this.#variants.at(-1);
   }
 
   /** How fit a playlist is for the timeline to follow. */
@@ -165,10 +170,13 @@ export class PlaylistTracker implements PlaylistSource {
   }
 
   #describe(feed: PlaylistFeed, playlist: PlacedPlaylist): void {
-    if (!feed.isFailing) this.#error = undefined;
     if (hasMedia(playlist)) {
+      if (!feed.isFailing) {
+        this.#error = undefined;
+        this.#failedUris.clear();
+      }
       this.#described = playlist;
-      this.#options.onWindow(this.#windows.update(playlist, feed.ageMs));
+      this.#options.onWindow(this.#windows.update(playlist));
     } else if (playlist.isEnded) {
       const { uri } = feed;
       this.#replacePrimary(new PlaybackError('manifest-malformed', `${describeUri(uri)} lists no segment`, { uri }));
@@ -176,6 +184,7 @@ export class PlaylistTracker implements PlaylistSource {
   }
 
   #onError(feed: PlaylistFeed, error: PlaybackError): void {
+    if (this.#isOver) return;
     const watchers = this.#watchersOf(feed);
     for (const watcher of watchers) watcher.error = error;
     if (feed === this.#primary && (!this.#described || this.#watchers.size === 0)) this.#replacePrimary(error);
@@ -184,13 +193,12 @@ export class PlaylistTracker implements PlaylistSource {
 
   /** Tries the next location or variant. Once there are watches, their owners decide where to go. */
   #replacePrimary(error: PlaybackError): void {
-    const [current] = this.#candidates;
-    if (current?.uri === this.#primary.uri) {
-      if (current.canFailOver) current.failOver(error);
-      else this.#candidates.shift();
-    }
-    const next = this.#candidates[0] && this.#getFeed(this.#candidates[0].uri);
-    if (next) {
+    this.#failedUris.add(this.#primary.uri);
+    if (this.#variant.uri === this.#primary.uri && this.#variant.canFailOver) this.#variant.failOver(error);
+    const variant = this.#variants.find(({ uri }) => !this.#failedUris.has(uri));
+    if (variant) {
+      const next = this.#getFeed(variant.uri);
+      this.#variant = variant;
       this.#options.services.warn(error);
       this.#setPrimary(next);
       if (next.playlist) this.#onChange(next);

@@ -9,7 +9,7 @@ export interface Placement {
    * streams that restart or that number their renditions apart.
    */
   readonly clockId: number;
-  /** Rises by one from each segment of a playlist to the next, even where its media sequence restarts. */
+  /** Rises by one from each segment of a playlist to the next, seen or not, even where its media sequence restarts. */
   readonly ordinal: number;
 }
 

@@ -24,15 +24,15 @@ export class WindowMaker {
     this.#edge = new LiveEdge(clock);
   }
 
-  /** Takes a playlist with media, which was current `ageMs` ago. */
-  update(playlist: PlacedPlaylist, ageMs: number): WindowOptions {
+  /** Takes a playlist with media, as it arrives. */
+  update(playlist: PlacedPlaylist): WindowOptions {
     const startUs = startOf(playlist);
     return {
       mediaItem: this.#mediaItem,
       positionInFirstPeriodUs: startUs,
       durationUs: playlist.endUs - startUs,
       isSeekable: true,
-      ...(playlist.isEnded ? this.#describeEnded(playlist) : this.#describeLive(playlist, ageMs)),
+      ...(playlist.isEnded ? this.#describeEnded(playlist) : this.#describeLive(playlist)),
     };
   }
 
@@ -48,11 +48,11 @@ export class WindowMaker {
     };
   }
 
-  #describeLive(playlist: PlacedPlaylist, ageMs: number): Partial<WindowOptions> {
+  #describeLive(playlist: PlacedPlaylist): Partial<WindowOptions> {
     const { endUs, partTargetUs } = playlist;
     const startUs = startOf(playlist);
     const stepUs = stepOf(playlist);
-    const { originUnixTimeMs, clockOffsetMs, lagMs } = this.#edge.update(playlist, ageMs);
+    const { originUnixTimeMs, clockOffsetMs, lagMs } = this.#edge.update(playlist);
     const { live } = this.#mediaItem;
     const start = live?.targetOffsetMs === undefined ? (this.#start ?? playlist.start) : undefined;
     const isFixed = start !== undefined && start.offsetUs >= 0;
