@@ -3,7 +3,7 @@ import type { LiveFollower } from '../live/live-follower';
 import type { Playlist } from '../playlist/playlist';
 import type { PeriodQueue } from './period-queue';
 import type { Pipeline } from './pipeline';
-import { firstPlayhead, periodOf, pinToDate, playheadAt, relocate, type Playhead, type PlayOrder } from './playhead';
+import { firstPlayhead, periodOf, playheadAt, relocate, type Playhead, type PlayOrder } from './playhead';
 import { toWindowMs } from './progress';
 import type { QueuedPeriod } from './queued-period';
 
@@ -50,10 +50,9 @@ export class Navigator {
     return playhead ? toWindowMs(this.#parts.playlist.timeline, playhead) : 0;
   }
 
-  /** Keeps the position for when the queue has been emptied, and the sources have started over. */
+  /** Keeps the position for when the queue has been emptied. */
   park(): void {
-    const { playhead } = this;
-    this.anchor = playhead && pinToDate(this.#parts.playlist.timeline, playhead);
+    this.anchor = this.playhead;
   }
 
   /** With `isEnded`, even a seek to where playback is starts it again. */

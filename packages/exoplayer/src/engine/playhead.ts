@@ -8,7 +8,6 @@ import {
   type Timeline,
   type TimelinePeriod,
 } from '@exoweb/common';
-import { goesOutOfDate } from '../playlist/playlist-item';
 
 /** The settings that decide what plays next. */
 export type PlayOrder = Pick<PlayerSettings, 'repeatMode' | 'shuffleModeEnabled'>;
@@ -40,17 +39,10 @@ export type Relocation =
 export function playheadAt(timeline: Timeline, windowIndex: number, windowPositionUs?: number): Playhead {
   const position = timeline.getPeriodPosition(windowIndex, windowPositionUs);
   if (!timeline.getWindow(windowIndex).isPlaceholder) return position;
-  const pinned = windowPositionUs === undefined ? position : pinToDate(timeline, position);
-  return { request: { windowPositionUs }, ...pinned };
-}
-
-/** Has a place in a live window found again by its wall-clock time, as a source that starts over may count time anew. */
-export function pinToDate(timeline: Timeline, playhead: Playhead): Playhead {
-  const { windowIndex, positionInWindowUs } = periodOf(timeline, playhead.periodUid);
-  const window = timeline.getWindow(windowIndex);
-  if (playhead.request || !goesOutOfDate(window)) return playhead;
-  const windowPositionUs = positionInWindowUs + playhead.positionUs;
-  return { ...playhead, request: { windowPositionUs, unixTimeMs: window.startUnixTimeMs! + usToMs(windowPositionUs) } };
+  const { startUnixTimeMs } = timeline.getWindow(windowIndex);
+  const isDated = startUnixTimeMs !== undefined && windowPositionUs !== undefined;
+  const unixTimeMs = isDated ? startUnixTimeMs + usToMs(windowPositionUs) : undefined;
+  return { ...position, request: { windowPositionUs, unixTimeMs } };
 }
 
 /** The playhead at the start of the playlist, unless it is empty. */
@@ -82,7 +74,11 @@ export function relocate(
     const resolvedIndex = findWindow(windowIndex, before, after, order);
     if (resolvedIndex !== undefined) return resolve(playhead, after, resolvedIndex);
   } else if (after.getIndexOfPeriod(playhead.periodUid) !== undefined) {
-    return { kind: 'kept' };
+    // If the window has become a placeholder, its source is starting over, and may count the period's time anew.
+    const period = periodOf(after, playhead.periodUid);
+    const { request } = playheadAt(after, period.windowIndex, period.positionInWindowUs + playhead.positionUs);
+    const hasLapsed = request && !before.getWindow(windowIndex).isPlaceholder;
+    return hasLapsed ? { kind: 'resolved', playhead: { ...playhead, request } } : { kind: 'kept' };
   }
 
   // The window itself comes first: a live one outlasts the periods that fall out of it.
@@ -99,14 +95,13 @@ export function relocate(
 /** Where a request goes in the window that its placeholder has become. */
 function resolve(playhead: Playhead, timeline: Timeline, windowIndex: number): Relocation {
   const request = playhead.request!;
-  const window = timeline.getWindow(windowIndex);
-  const { isPlaceholder, startUnixTimeMs, durationUs = Infinity } = window;
+  const { isPlaceholder, isDynamic, live, startUnixTimeMs, durationUs = Infinity } = timeline.getWindow(windowIndex);
   let { windowPositionUs } = request;
   if (request.unixTimeMs !== undefined) {
     if (isPlaceholder && timeline.getIndexOfPeriod(playhead.periodUid) !== undefined) return { kind: 'kept' };
-    windowPositionUs = startUnixTimeMs === undefined ? -1 : msToUs(request.unixTimeMs - startUnixTimeMs);
+    if (startUnixTimeMs !== undefined) windowPositionUs = msToUs(request.unixTimeMs - startUnixTimeMs);
   }
-  const edgeUs = goesOutOfDate(window) ? durationUs : Infinity;
+  const edgeUs = live && isDynamic && startUnixTimeMs !== undefined ? durationUs : Infinity;
   if (!isPlaceholder && windowPositionUs !== undefined && (windowPositionUs < 0 || windowPositionUs > edgeUs)) {
     return { kind: 'rejoined', playhead: playheadAt(timeline, windowIndex) };
   }

@@ -28,6 +28,8 @@ export class PlaylistItem {
   #timeline: Timeline;
   #releaseSource: (() => void) | undefined;
   #hasSourceTimeline: boolean = false;
+  /** Whether the window has moved with the wall clock since the source was started. */
+  #hasBeenLive: boolean = false;
   /** Whether the timeline is of a live window that nothing has refreshed since the source was stopped. */
   #isOutOfDate: boolean = false;
   #startError: PlaybackError | undefined;
@@ -72,8 +74,8 @@ export class PlaylistItem {
     this.#releaseSource = undefined;
     this.#hasSourceTimeline = false;
     this.#startError = undefined;
-    const window = singleWindowOf(this.#timeline);
-    if (window && goesOutOfDate(window) && !this.#isOutOfDate) {
+    if (this.#hasBeenLive) {
+      this.#hasBeenLive = false;
       this.#isOutOfDate = true;
       this.#publish();
     }
@@ -92,6 +94,8 @@ export class PlaylistItem {
     if (!isPlaceholderFor(timeline, this.#timeline)) {
       this.#timeline = timeline;
       this.#isOutOfDate = false;
+      const window = singleWindowOf(timeline);
+      this.#hasBeenLive ||= window?.live !== undefined && window.startUnixTimeMs !== undefined;
     }
     this.#publish();
   }
@@ -104,11 +108,6 @@ export class PlaylistItem {
     if (timeline !== this.child.timeline) this.child = { uid: this.uid, timeline };
     this.#services.onTimelineChanged();
   }
-}
-
-/** Whether a window moves on with the wall clock, so that what is known of it does not outlast its source. */
-export function goesOutOfDate({ live, isDynamic, startUnixTimeMs }: TimelineWindow): boolean {
-  return live !== undefined && isDynamic && startUnixTimeMs !== undefined;
 }
 
 function singleWindowOf(timeline: Timeline): TimelineWindow | undefined {
