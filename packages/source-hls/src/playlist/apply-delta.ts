@@ -58,14 +58,35 @@ export function applyDelta(previous: MediaPlaylist, delta: MediaPlaylist): Media
     segments.push(settled);
     elapsedUs += segment.durationUs;
   }
+  const openSegment = delta.openSegment && settle(delta.openSegment, delta.segments.length);
+  if (unsettled?.undatedCount !== undefined) dateBackward(segments, openSegment, segmentCount + unsettled.undatedCount);
   return {
     ...delta,
     skip: undefined,
     discontinuitySequence: segments[0]!.discontinuitySequence,
     segments,
-    openSegment: delta.openSegment && settle(delta.openSegment, delta.segments.length),
+    openSegment,
     dateRanges,
   };
+}
+
+/** Takes the delta's first date, which is at `datedIndex`, as far back as it would go in a whole playlist. */
+function dateBackward(segments: Segment[], openSegment: SegmentHeader | undefined, datedIndex: number): void {
+  const dated = segments[datedIndex] ?? openSegment;
+  if (dated?.unixTimeMs === undefined) return;
+  // The parser has dated those of the delta that are in its discontinuity sequence.
+  const isAlongside = ({ discontinuitySequence }: Segment): boolean =>
+    discontinuitySequence === dated.discontinuitySequence;
+  const isFirst = !segments.some(
+    (each, index) => index < datedIndex && !isAlongside(each) && each.unixTimeMs !== undefined,
+  );
+  for (let index = datedIndex - 1, beforeUs = 0; index >= 0; index--) {
+    const segment = segments[index]!;
+    if (!isFirst && !isAlongside(segment)) return;
+    beforeUs += segment.durationUs;
+    if (segment.unixTimeMs === undefined)
+      segments[index] = { ...segment, unixTimeMs: dated.unixTimeMs - beforeUs / 1000 };
+  }
 }
 
 function mergeDateRanges(

@@ -223,7 +223,7 @@ export class SegmentList {
   #takeDate(): number | undefined {
     const statedMs = this.#statedDateMs;
     if (statedMs === undefined) return this.#dateMs === undefined ? undefined : this.#dateMs + this.#sinceDateUs / 1000;
-    const isFirst = this.#firstDatedIndex === undefined;
+    const isFirst = this.#firstDatedIndex === undefined && !this.#hasSkipped;
     for (let index = this.segments.length - 1, beforeUs = 0; index >= 0; index--) {
       const segment = this.segments[index]!;
       if (segment.unixTimeMs !== undefined) break;

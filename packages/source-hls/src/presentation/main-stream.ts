@@ -1,5 +1,5 @@
 import type { Format } from '@exoweb/common';
-import type { Rendition, RenditionType } from '../playlist/multivariant-playlist';
+import type { Rendition } from '../playlist/multivariant-playlist';
 import type { Candidate } from './choose-variants';
 import { UNKNOWN_CODEC } from './codecs';
 import { describeRendition, getAudioCodec, toCaptionFormat, toVideoFormat } from './formats';
@@ -17,12 +17,10 @@ export function createMainStream(
 ): HlsStream {
   const rungs = mergeDuplicates(allRungs);
   const variants = rungs.map(({ variant }) => variant);
-  const getMuxed = (variant: Candidate, kind: RenditionType): Rendition[] =>
-    groups.of(variant, kind).filter((rendition) => groups.isMuxed(rendition));
   const playable = variants.find((each) => (type === 'video' ? each.isVideoPlayable : each.playableAudio.length > 0));
 
   const encodings = variants.map((variant): Format => {
-    const muxed = getMuxed(variant, type);
+    const muxed = groups.muxedIn(variant, type);
     const rendition = muxed.find(({ uri }) => uri === variant.uri) ?? muxed[0];
     // A codec that cannot be played may be misspelt, and the media replaces only one of another family.
     const stated = type === 'video' ? (variant.video ?? playable?.video) : getAudioCodec(variant, rendition);
@@ -33,14 +31,14 @@ export function createMainStream(
   });
 
   const isAudioReplaced = (variant: Candidate): boolean =>
-    groups.of(variant, 'audio').length > 0 && getMuxed(variant, 'audio').length === 0;
+    groups.of(variant, 'audio').length > 0 && groups.muxedIn(variant, 'audio').length === 0;
   const all = allRungs.map(({ variant }) => variant);
   const withSound = all.filter((variant) => !isAudioReplaced(variant));
   const muxedFormats: Format[] = [];
   if (type === 'video') {
     const labelled = withSound.find((variant) => groups.of(variant, 'audio').length > 0);
     const carrier = labelled ?? withSound.find(({ audio }) => audio.length > 0);
-    for (const rendition of labelled ? getMuxed(labelled, 'audio') : carrier ? [undefined] : []) {
+    for (const rendition of labelled ? groups.muxedIn(labelled, 'audio') : carrier ? [undefined] : []) {
       muxedFormats.push({ ...describeRendition(rendition), type: 'audio', codec: getAudioCodec(carrier, rendition) });
     }
     const captions = new Map<string | undefined, Rendition>();

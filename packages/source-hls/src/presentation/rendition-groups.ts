@@ -4,6 +4,7 @@ import { ensure } from './ladder';
 /** The renditions of a playlist, by their groups. */
 export class RenditionGroups {
   readonly #groups: Map<string, Rendition[]> = new Map();
+  readonly #muxed: Map<string, Rendition[]> = new Map();
   readonly #identities: Map<Rendition, string> = new Map();
   readonly #members: Map<string, Rendition> = new Map();
   readonly #variantUris: ReadonlySet<string>;
@@ -20,6 +21,7 @@ export class RenditionGroups {
       counts.set(key, (counts.get(key) ?? 0) + 1);
       const identity = [type, name, language, counts.get(key)].join('\n');
       ensure(this.#groups, group, () => []).push(rendition);
+      if (this.isMuxed(rendition)) ensure(this.#muxed, group, () => []).push(rendition);
       this.#identities.set(rendition, identity);
       this.#members.set(`${groupId}\n${identity}`, rendition);
     }
@@ -28,6 +30,11 @@ export class RenditionGroups {
   /** The renditions of one type that go with a variant. */
   of(variant: Variant, type: RenditionType): readonly Rendition[] {
     return this.#groups.get(`${type}\n${variant.groups[type] ?? ''}`) ?? [];
+  }
+
+  /** Those of them that are in the variants' own playlists. */
+  muxedIn(variant: Variant, type: RenditionType): readonly Rendition[] {
+    return this.#muxed.get(`${type}\n${variant.groups[type] ?? ''}`) ?? [];
   }
 
   /** What a rendition has in common with its counterparts in other groups. */
