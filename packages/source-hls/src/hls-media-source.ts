@@ -101,8 +101,8 @@ export class HlsMediaSource extends BaseMediaSource {
     const loaded = await loadPlaylist({ uri, data }, services, signal);
     const { playlist } = loaded;
     if (playlist.kind === 'media') prefetchCode(playlist, false);
-    // Only a media playlist tells the container, and by then the first segment is a single round trip away.
-    else for (const name of ['ts', 'mp4'] as const) loadReader[name]().catch(() => undefined);
+    // Only a media playlist tells the container. The code for MP4 is too large to fetch on a guess.
+    else loadReader.ts().catch(() => undefined);
     const presentation = await createPresentation(playlist, {
       services,
       canPlay: context.canPlay?.bind(context),

@@ -10,6 +10,10 @@ import {
   type Piece,
 } from './piece';
 
+/** Few cues last longer than this. */
+const CUE_US: number = 7_000_000;
+const MAX_CUE_SEGMENTS: number = 3;
+
 /** What to load, or why there is nothing. */
 export type PieceAnswer = Piece | 'wait' | 'end' | 'expired';
 
@@ -29,6 +33,16 @@ export function findPieceAt(playlist: PlacedPlaylist, timeUs: number, graceUs: n
   if (!isEnded && timeUs >= Math.max(endUs, parts.at(-1)?.endUs ?? 0)) return 'wait';
   const part = parts.findLast(({ isIndependent, isGap, startUs }) => isIndependent && !isGap && startUs <= timeUs);
   return part && part.startUs > segment.startUs ? part : startOf(playlist, segment);
+}
+
+/** Where to load subtitles from to show those of a time. Some packagers write a cue only in the segment that it starts in. */
+export function findCueStartUs(playlist: PlacedPlaylist, timeUs: number): number {
+  const index = findSegmentIndex(playlist, timeUs);
+  const near = playlist.segments.slice(Math.max(0, index - MAX_CUE_SEGMENTS), index + 1);
+  const first = near.find(
+    ({ clockId, startUs, durationUs }) => clockId === near.at(-1)!.clockId && startUs + durationUs > timeUs - CUE_US,
+  );
+  return Math.min(timeUs, first?.startUs ?? timeUs);
 }
 
 /** The piece that follows one of another playlist, which ended at a time. */

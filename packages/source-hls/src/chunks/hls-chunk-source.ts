@@ -6,7 +6,7 @@ import { prefetchCode } from '../segments/lazy-code';
 import type { OpenPiece } from '../segments/open-piece';
 import { SegmentLoader, type Shared } from '../segments/segment-loader';
 import type { PlacedPlaylist, PlaylistSource, PlaylistWatch } from '../tracker/tracker';
-import { findPieceAfter, findPieceAt, findPieceFrom, type PieceAnswer } from './find-piece';
+import { findCueStartUs, findPieceAfter, findPieceAt, findPieceFrom, type PieceAnswer } from './find-piece';
 import { HlsChunk } from './hls-chunk';
 import { findSegmentIndex, isSameResource, listParts, type Piece } from './piece';
 
@@ -46,7 +46,7 @@ export class HlsChunkSource implements ChunkSource<HlsChunk> {
   getChunk(request: ChunkRequest<HlsChunk>): ChunkAnswer<HlsChunk> {
     const previous = request.previous?.voided ? request.previous.voided.previous : request.previous;
     const location = this.#stream.locations[request.encodingIndex]!.uri;
-    this.#hasOther = this.#stream.encodings.length > 1;
+    this.#hasOther = request.hasFallback ?? false;
     const watch = this.#watch(location, request.encodingIndex);
     const { playlist } = watch;
     if (playlist && this.#latest?.location !== location) prefetchCode(playlist, this.#stream.role === 'subtitles');
@@ -90,15 +90,15 @@ export class HlsChunkSource implements ChunkSource<HlsChunk> {
     // The windows of renditions do not start just where the main one does.
     const graceUs = role === 'main' ? GRACE_US : role === 'subtitles' ? Infinity : playlist.targetDurationUs;
     let answer: PieceAnswer;
-    if (!previous) answer = findPieceAt(playlist, timeUs, graceUs);
+    const fromUs = role === 'subtitles' && !previous ? findCueStartUs(playlist, timeUs) : timeUs;
+    if (!previous) answer = findPieceAt(playlist, fromUs, graceUs);
     else if (previous.location !== location) answer = findPieceFrom(playlist, previous.endUs, graceUs);
     else answer = findPieceAfter(playlist, previous.piece, previous.loadedBytes);
     if (answer === 'expired' && (playlist.isEnded || role === 'subtitles')) {
       answer = findPieceFrom(playlist, timeUs, graceUs);
     }
-    const failed = this.#failedHint;
-    const isFailed = typeof answer !== 'string' && answer.kind === 'hint' && failed;
-    return isFailed && isSameResource((answer as Piece).resource, failed) ? 'wait' : answer;
+    if (typeof answer === 'string' || answer.kind !== 'hint' || !this.#failedHint) return answer;
+    return isSameResource(answer.resource, this.#failedHint) ? 'wait' : answer;
   }
 
   #createChunk(piece: Piece, location: string, previous: HlsChunk | undefined): HlsChunk {

@@ -109,5 +109,6 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
 }
 
 function toSpec({ uri, position, length }: Resource): DataSpec {
-  return { uri, position, length };
+  // RFC 8673: a very large last byte asks for a range that is still being written.
+  return { uri, position, length: length ?? (position ? 2 ** 53 - position : undefined) };
 }

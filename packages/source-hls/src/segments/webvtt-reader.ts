@@ -10,8 +10,10 @@ const TIME: string = String.raw`(?:(\d{1,7}):)?(\d\d):(\d\d)[.,](\d{3})`;
 const TIMING: RegExp = new RegExp(String.raw`^${TIME}[ \t]{0,9}-->[ \t]{0,9}${TIME}`, 'gm');
 /** A cue may be this far outside the segment that holds it. */
 const SLACK_US: number = 500_000;
-/** ffmpeg starts its transport streams at 1.4 s or just after, but its cues at zero, and writes no map. */
-const FFMPEG_START_US: readonly [number, number] = [1_390_000, 1_700_000];
+/** ffmpeg delays the timestamps of its transport streams by this much, but not its cues, and writes no map. */
+const FFMPEG_DELAY_US: number = 1_400_000;
+/** Its first picture is later still, by as much as pictures are reordered. */
+const MAX_REORDER_US: number = 500_000;
 
 interface CueTimes {
   readonly startUs: number;
@@ -89,8 +91,8 @@ function guessUs(cues: readonly CueTimes[], piece: Piece, stated?: number, last?
   const { startUs, endUs, clockId, playlist } = piece;
   const clockStartUs = playlist.segments.find((segment) => segment.clockId === clockId)?.startUs ?? startUs;
   const originUs = clockStartUs - (stated ?? NaN);
-  const isFfmpeg = originUs >= FFMPEG_START_US[0] && originUs <= FFMPEG_START_US[1];
-  const offsetsUs = [last, isFfmpeg ? clockStartUs : stated, stated, 0, clockStartUs, startUs].filter(
+  const isFfmpeg = originUs >= FFMPEG_DELAY_US && originUs <= FFMPEG_DELAY_US + MAX_REORDER_US;
+  const offsetsUs = [last, isFfmpeg ? stated! + FFMPEG_DELAY_US : stated, stated, 0, clockStartUs, startUs].filter(
     (offsetUs) => offsetUs !== undefined,
   );
   const counts = offsetsUs.map(
