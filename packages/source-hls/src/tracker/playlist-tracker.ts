@@ -62,11 +62,12 @@ export class PlaylistTracker implements PlaylistSource {
     this.#owner = {
       services,
       variables: presentation.variables,
-      getPrimary: () => (this.#primary.isFailing ? undefined : this.#primary.playlist),
-      place: ({ uri }, playlist) => placer.place(uri, playlist, this.#subtitleUris.has(uri)),
-      mayGiveUp: (feed) => this.#mayGiveUp(feed),
-      onChange: (feed) => this.#onChange(feed),
-      onError: (feed, error) => this.#onError(feed, error),
+      getPrimary: (): PlacedPlaylist | undefined => (this.#primary.isFailing ? undefined : this.#primary.playlist),
+      place: ({ uri }, playlist): PlacedPlaylist | undefined =>
+        placer.place(uri, playlist, this.#subtitleUris.has(uri)),
+      mayGiveUp: (feed): boolean => this.#mayGiveUp(feed),
+      onChange: (feed): void => this.#onChange(feed),
+      onError: (feed, error): void => this.#onError(feed, error),
     };
     this.#variants = rankLocations(presentation.streams[0]!, services);
     this.#variant = this.#variants[0]!;

@@ -10,7 +10,7 @@ export const iso = (unixTimeMs) => new Date(unixTimeMs).toISOString();
 export const status = (httpStatus) => new PlaybackError('io-bad-http-status', `HTTP ${httpStatus}`, { httpStatus });
 
 /** A playlist of `count` segments from number `first`. `date` and `before` take a segment's number. */
-export function playlist({ first = 0, count = 5, seconds = 2, head = [], tail = [], ...options }: any = {}) {
+export function playlist({ first = 0, count = 5, seconds = 2, head = [], tail = [], ...options } = {}) {
   const { name = 's', date, before, duration, target = seconds } = options;
   const segments = Array.from({ length: count }, (_, i) => first + i).flatMap((n) => [
     before?.(n),
@@ -22,7 +22,7 @@ export function playlist({ first = 0, count = 5, seconds = 2, head = [], tail = 
   return [...lines, ...head, ...segments, ...tail].filter(Boolean).join('\n');
 }
 
-export const vod = (options: any = {}) => playlist({ ...options, tail: [...(options.tail ?? []), '#EXT-X-ENDLIST'] });
+export const vod = (options = {}) => playlist({ ...options, tail: [...(options.tail ?? []), '#EXT-X-ENDLIST'] });
 
 /** A window of two-second segments that slides with the clock, from number 100. */
 export const sliding = (nowMs, options = {}) => playlist({ first: 100 + Math.floor(nowMs / 2000), ...options });
@@ -48,7 +48,7 @@ function locate(names) {
  * A tracker over a server that answers with `serve({ name, query, nowMs, wait })`: a text, `{ text, headers }` or an
  * error. Variants are listed from the best.
  */
-export function track(serve, { variants = ['v'], audio = [], choice = 0, delayMs = 0, ...options }: any = {}) {
+export function track(serve, { variants = ['v'], audio = [], choice = 0, delayMs = 0, ...options } = {}) {
   const { clock = new FakeClock(), live, start, loaded, annotate } = options;
   const lifetime = new AbortController();
   const [requests, windows, errors, warnings] = [[], [], [], []];
