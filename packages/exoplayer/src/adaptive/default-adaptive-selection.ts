@@ -97,7 +97,10 @@ export class DefaultAdaptiveSelection implements AdaptiveSelection {
 
     const lower = this.#findAllowed(state).filter((other) => this.#bitrates[other]! < this.#bitrates[index]!);
     if (lower.length === 0) return undefined;
-    const rescue = this.#findBest(lower, (linkBps * this.#thresholds.bandwidthFraction) / state.speed);
+    // It has to load again what has played of its segment, or all before a part, in the time that the buffer lasts.
+    const againMs = progress.isPartial ? segmentMs(state) : (state.positionUs - progress.startUs) / 1000;
+    const share = Math.min(1 / state.speed, againMs > 0 ? bufferMs(state) / againMs : Infinity);
+    const rescue = this.#findBest(lower, linkBps * this.#thresholds.bandwidthFraction * share);
     const rescueMs = (this.#meter.latencyMs ?? 0) + (this.#bitrates[rescue]! * (lengthMs + restMs)) / linkBps;
     if (rescueMs >= (spareMs < STALL_MARGIN_MS ? leftMs : leftMs / 2)) return undefined;
     this.#noteSwitchDown();
