@@ -66,6 +66,11 @@ export class SampleQueue implements SampleStream {
     return this.#readIndex === 0 ? undefined : this.#totalsBefore(this.#readIndex).largestTimeUs;
   }
 
+  /** Whether any sample has been discarded since the last reset. */
+  get hasDiscarded(): boolean {
+    return this.#entries.start > 0;
+  }
+
   /** Whether the track's last sample has been appended. */
   get isEnded(): boolean {
     return this.#isEnded;

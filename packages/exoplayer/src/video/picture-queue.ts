@@ -38,6 +38,8 @@ export class PictureQueue {
   #firstFrameUs: number = -Infinity;
   #samplesPastStart: number = 0;
   #isFirstFrameKnown: boolean = false;
+  /** Whether a decode-only run is among the samples read for the first frame, and whether the decoder has got to it. */
+  #overlap: 'read' | 'fed' | undefined;
   #isFinished: boolean = false;
 
   constructor(input: RendererInput, startUs: number, onSkipped: () => void) {
@@ -83,7 +85,8 @@ export class PictureQueue {
 
   /** Hears of each sample as it is read. Durations are no guide: with reordering they are those of decode order. */
   noteSample({ timeUs, format, isDecodeOnly }: StreamSample): void {
-    if (!this.needsLookahead || isDecodeOnly) return;
+    if (!this.needsLookahead) return;
+    if (isDecodeOnly) return void (this.#overlap ??= 'read');
     if (this.isAtOrBeforeStart(timeUs)) {
       this.#firstFrameUs = Math.max(this.#firstFrameUs, timeUs);
       this.#isFirstFrameKnown = timeUs >= this.startUs - ROUNDING_US;
@@ -99,6 +102,7 @@ export class PictureQueue {
 
   /** Hears of each sample that goes into the decoder. */
   expect({ timeUs, durationUs, format, isDecodeOnly }: StreamSample): void {
+    if (isDecodeOnly && this.#overlap) this.#overlap = 'fed';
     if (isDecodeOnly) return void this.#unwantedUs.push(timeUs);
     const index = this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1;
     this.#expected.splice(index, 0, { timeUs, durationUs, format });
@@ -108,6 +112,7 @@ export class PictureQueue {
   /** Takes a picture from the decoder. */
   add(picture: VideoPicture): void {
     const { timeUs } = picture;
+    if (this.#overlap === 'fed' && timeUs >= this.#firstFrameUs) this.#overlap = undefined;
     if (this.#unwantedUs.length > 0) {
       const isUnwanted = this.#unwantedUs.includes(timeUs);
       this.#unwantedUs = this.#unwantedUs.filter((otherUs) => otherUs > timeUs);
@@ -143,7 +148,9 @@ export class PictureQueue {
     // The end can move after pictures have been added.
     while ((this.#frames.at(-1)?.picture.timeUs ?? -Infinity) >= this.endUs) this.#skip(this.#frames.pop()!.picture);
     const [frame, next] = this.#frames;
-    if (!frame || next || this.#isFinished || !this.isAtOrBeforeStart(frame.picture.timeUs)) return frame;
+    if (!frame || this.#isFinished || !this.isAtOrBeforeStart(frame.picture.timeUs)) return frame;
+    // A later picture settles it, unless another encoding has yet to fill a hole before that one.
+    if (next && !(this.#overlap && frame.picture.timeUs < this.#firstFrameUs)) return frame;
     return this.#isFirstFrameKnown && frame.picture.timeUs >= this.#firstFrameUs ? frame : undefined;
   }
 

@@ -12,7 +12,7 @@ import { StreamTracks } from './stream-tracks';
 /** Chunks that start sooner than this are not replaced, as there would be no time to load others. */
 const REPLACEMENT_LEAD_US: number = 1_000_000;
 /** A chunk that starts this much before the last one ends repeats some of it. */
-const OVERLAP_US: number = 50_000;
+const OVERLAP_US: number = 15_000;
 
 /** What a ChunkLoader needs of its period. */
 export interface ChunkLoaderOwner {
@@ -45,6 +45,8 @@ export class ChunkLoader {
   #mustSplice: boolean = false;
   /** How far it had been loaded, before it went back to load some of that again. */
   #reachedUs: number = -Infinity;
+  /** Whether it has stopped because the index of a live stream has failed, which the next refresh may cure. */
+  #mayHeal: boolean = false;
   #search: KeyframeSearch | undefined;
   #segmentStartUs: number | undefined;
   #segmentDurationUs: number | undefined;
@@ -124,10 +126,11 @@ export class ChunkLoader {
     const selected = this.tracks.all.filter(({ stream }) => stream);
     const startUs = Math.min(history.startUs, this.#load?.chunk.startUs ?? Infinity);
     const reachUs = this.state === 'end' ? Infinity : (this.#load?.chunk.endUs ?? history.nextUs);
-    const isLoaded = timeUs >= startUs && timeUs <= reachUs && !this.error;
+    const isLoaded = timeUs >= startUs && timeUs <= reachUs;
     if (!isLoaded || !selected.every((track) => track.holds(timeUs))) return this.#reset(timeUs);
     if (this.tracks.main.queue.largestTimeUs === undefined) this.#search?.moveTo(timeUs);
     for (const track of selected) track.seekTo(timeUs);
+    if (this.error) this.#tryAgain();
   }
 
   /** Makes a track that has just been selected play from a time. The others read on undisturbed. */
@@ -192,7 +195,8 @@ export class ChunkLoader {
   /** Returns whether to ask again at once. */
   #request(source: ChunkSource, encodingIndex: number): boolean {
     const { nextUs, last } = this.history;
-    const answer = source.getChunk({ encodingIndex, timeUs: nextUs, previous: last?.chunk });
+    const hasFallback = this.choice.hasOtherThan([encodingIndex]);
+    const answer = source.getChunk({ encodingIndex, timeUs: nextUs, previous: last?.chunk, hasFallback });
     const retryUs = Math.max(this.#search?.steppedFromUs ?? nextUs, this.#owner.info.positionUs);
     if (answer === 'expired' && nextUs < retryUs) {
       // What has left the live window is only a step back, or a time that playback has passed.
@@ -201,6 +205,9 @@ export class ChunkLoader {
       this.history.restartAt(retryUs);
       return true;
     }
+    const isGap = typeof answer === 'object' && !answer.load;
+    // Renderers have had their turn in this pass, and may be waiting for just this.
+    if (isGap || (answer !== this.state && (answer === 'end' || answer === 'expired'))) this.#owner.onUpdate();
     this.state = typeof answer === 'string' ? answer : 'ready';
     if (answer === 'end') for (const { queue } of this.tracks.all) queue.end();
     if (answer === 'end' && !this.tracks.areKnown) {
@@ -208,7 +215,7 @@ export class ChunkLoader {
     }
     if (typeof answer === 'string') return false;
     this.#nextIndex = undefined;
-    if (answer.load) {
+    if (!isGap) {
       this.#start(answer, encodingIndex);
     } else {
       this.#lacking.push(encodingIndex);
@@ -281,6 +288,7 @@ export class ChunkLoader {
     const isOptional = !this.isAwaited && main.stream !== undefined;
     const hasPlayed = all.some(({ isFound }) => isFound);
     const remedy = this.#recovery.recover(this.source!, index, { error, hasChunk: !!chunk, isOptional, hasPlayed });
+    this.#mayHeal = !chunk && remedy !== 'retry' && this.source!.availableUntilUs !== undefined;
     if (remedy === 'fail') return void (this.error = error);
     if (remedy === 'skip') this.#finish(chunk!, index, true);
     if (remedy === 'drop') {
@@ -288,6 +296,7 @@ export class ChunkLoader {
       // No seek finds itself in what is loaded, so the next one tries again.
       this.history.startUs = Infinity;
       for (const { queue } of all) queue.end();
+      this.#owner.onUpdate();
     }
     this.#services.warn(error);
   }
@@ -304,7 +313,13 @@ export class ChunkLoader {
     this.continueLoading();
   }
 
+  #tryAgain(): void {
+    this.error = undefined;
+    this.#interrupt(-Infinity);
+  }
+
   #onSourceUpdate(): void {
+    if (this.#mayHeal) this.#tryAgain();
     if (this.state === 'wait' || this.state === 'expired') this.state = 'ready';
     this.#owner.onUpdate();
   }
@@ -341,6 +356,7 @@ export class ChunkLoader {
     this.#load?.abort();
     this.#load = this.#nextIndex = this.#segmentStartUs = undefined;
     this.#lacking = [];
+    this.#mayHeal = false;
     this.state = 'ready';
   }
 

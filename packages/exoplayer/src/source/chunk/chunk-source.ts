@@ -47,6 +47,8 @@ export interface ChunkRequest<Kind extends Chunk = Chunk> {
    * one, the answer is the chunk to start from to play `timeUs`. The stream deals with any overlap.
    */
   readonly previous: Kind | undefined;
+  /** Whether another encoding could be chosen if this one failed, so that its index need not be retried for long. */
+  readonly hasFallback?: boolean;
 }
 
 /**
@@ -60,7 +62,8 @@ export type ChunkAnswer<Kind extends Chunk = Chunk> = Kind | 'wait' | 'end' | 'e
 export interface ChunkSource<Kind extends Chunk = Chunk> {
   /**
    * It may be asked the same again, and a chunk that it gives need not be loaded. It throws a PlaybackError if the
-   * encoding has failed, as when its index cannot be had, and tries afresh when asked after that.
+   * encoding has failed, as when its index cannot be had, and tries afresh when asked after that. A live stream that
+   * has failed so is asked again at the next `onUpdate`.
    */
   getChunk(request: ChunkRequest<Kind>): ChunkAnswer<Kind>;
   /** The times around `timeUs` at which segments start with a keyframe, as far as they are known. */

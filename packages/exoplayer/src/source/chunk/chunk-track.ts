@@ -94,7 +94,11 @@ export class ChunkTrack implements RetainedTrack {
 
   /** Whether the queue has what playing from `timeUs` takes, given that its chunks have been loaded. */
   holds(timeUs: number): boolean {
-    return !this.isDense || this.queue.canSeekTo(timeUs, { allowBeyondBuffer: true });
+    const { queue } = this;
+    if (!this.isDense || queue.largestTimeUs === undefined) return true;
+    // Loading the chunk again would bring no more pre-roll than there is.
+    const isAllThereIs = this.type === 'audio' && !queue.hasDiscarded && queue.getKeyframeBefore(timeUs) !== undefined;
+    return isAllThereIs || queue.canSeekTo(timeUs, { allowBeyondBuffer: true });
   }
 
   /** Text gives all that is held: what shows at the time may have been built up from any of it. */
@@ -119,8 +123,11 @@ export class ChunkTrack implements RetainedTrack {
   follow(positionUs: number): boolean {
     const dueUs = positionUs + LEAD_US;
     this.#isEnding = positionUs < (this.#absentUntilUs ?? -Infinity) && (this.queue.loadedUntilUs ?? -Infinity) < dueUs;
-    const next = this.stream && this.#hasGivenEnd && !this.#isResuming ? this.queue.peek() : undefined;
-    if (typeof next !== 'object' || next.timeUs > dueUs) return false;
+    if (!this.stream || !this.#hasGivenEnd || this.#isResuming) return false;
+    const next = this.queue.peek();
+    // Where loading has fallen behind, playback has to wait for it, and so needs a stream to wait for.
+    const isOverdue = next === undefined && positionUs > (this.#absentUntilUs ?? Infinity) + LEAD_US;
+    if (!isOverdue && (typeof next !== 'object' || next.timeUs > dueUs)) return false;
     this.group = { ...this.group };
     return (this.#isResuming = true);
   }
