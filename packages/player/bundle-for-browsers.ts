@@ -1,15 +1,21 @@
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
-import { rollup, type Plugin } from 'rollup';
+import { rollup, type ManualChunkMeta, type Plugin } from 'rollup';
 
-const ENTRIES: readonly string[] = ['exoweb', 'exoweb-worker'];
+const PAGE: string = 'exoweb';
+const ENTRIES: readonly string[] = [PAGE, 'exoweb-worker'];
 const TARGET: string = 'es2022';
+const ENGINE: string = 'start-engine';
+/** The containers that streams come in. What they share with other formats is kept in as few files as can be. */
+const FAVOURED: readonly string[] = ['mp4-extractor', 'ts-extractor'];
+/** Code that mostly runs before a first frame. Chromium caches only what it compiles up front, so it is told to do all. */
+const EAGER: readonly string[] = [PAGE, 'common', ENGINE, 'hls-media-source', 'shared-ts', 'shared-mp4-ts'];
 
 /**
  * Bundles the page's and the worker's entries into `folder`. Run it from this package.
  *
- * esbuild makes a chunk for each set of formats that share some code, and a worker fetches and compiles those one by
- * one: two dozen before a first frame. Rollup knows what is loaded already when a format is asked for, and joins them.
+ * esbuild makes a piece for each set of formats that share some code, and a file costs a worker about a millisecond even
+ * from the cache. So Rollup joins the pieces again, knowing what is loaded already when a format is asked for.
  */
 export async function bundleForBrowsers(folder: string): Promise<void> {
   const outdir = resolve(folder);
@@ -27,16 +33,45 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
   });
   const pieces = new Map(outputFiles.map(({ path, text }) => [path, text]));
   const plugin: Plugin = {
-    name: 'esbuild-pieces',
+    name: 'join-pieces',
     resolveId: (specifier) => resolve(outdir, specifier),
     load: (path) => ({ code: pieces.get(path)!, map: pieces.get(`${path}.map`) }),
-    renderChunk: (code) => transform(code, { minify: true, format: 'esm', target: TARGET, sourcemap: true }),
+    renderDynamicImport({ chunk, getTargetChunkImports }) {
+      // A browser would learn of a chunk's own imports only once it had fetched the chunk.
+      const others = (getTargetChunkImports() ?? []).filter((each) => each.type === 'internal' && each.chunk !== chunk);
+      const preloads = others.map(({ resolvedImportPath }) => `import(${resolvedImportPath}).catch(() => {}), `);
+      return { left: `(${preloads.join('')}import(`, right: '))' };
+    },
+    renderChunk(code, chunk) {
+      const banner = EAGER.includes(nameOf(chunk.name)) ? '//# allFunctionsCalledOnLoad' : '';
+      return transform(code, { banner, minify: true, format: 'esm', target: TARGET, sourcemap: true });
+    },
   };
   const bundle = await rollup({ input: ENTRIES.map((name) => join(outdir, `${name}.js`)), plugins: [plugin] });
   await bundle.write({
     dir: outdir,
     sourcemap: true,
-    chunkFileNames: ({ name }) => `${name.replace(/-[A-Z\d]{8}$/, '')}-[hash].js`,
+    chunkFileNames: ({ name }) => `${nameOf(name)}-[hash].js`,
+    manualChunks: chooseChunk,
+    onlyExplicitManualChunks: true,
   });
   await bundle.close();
+}
+
+/** The name of one of esbuild's pieces, without its hash. */
+function nameOf(path: string): string {
+  return basename(path, '.js').replace(/-[A-Z\d]{8}$/, '');
+}
+
+/** Groups the shared pieces by who needs them, so that no favoured container fetches a byte more. */
+function chooseChunk(id: string, { getModuleInfo }: ManualChunkMeta): string | undefined {
+  if (nameOf(id) === ENGINE) return ENGINE;
+  if (nameOf(id) !== 'chunk') return undefined;
+  const importers = new Set([id]);
+  for (const each of importers) for (const importer of getModuleInfo(each)!.importers) importers.add(importer);
+  const names = [...importers].map(nameOf);
+  if (names.includes(PAGE)) return 'common';
+  if (names.includes(ENGINE)) return ENGINE;
+  const users = FAVOURED.filter((name) => names.includes(name));
+  return users.length === 0 ? undefined : `shared-${users.join('-').replaceAll('-extractor', '')}`;
 }

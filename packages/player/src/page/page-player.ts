@@ -18,7 +18,7 @@ import { checkOptions } from './options';
 import { SoundRouting } from './sound-routing';
 import { resolveUri } from './resolve-uri';
 import { TimedMessages } from './timed-messages';
-import { watchViewport } from './watch-viewport';
+import { measureViewport, watchViewport } from './watch-viewport';
 
 /** How long a released engine gets to close its decoders before its worker is terminated regardless. */
 const RELEASE_TIMEOUT_MS = 1000;
@@ -189,16 +189,17 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
 
   /** An output serves one engine, so each run gets a new one. */
   #showIn(surface: Element | undefined): void {
+    const sendViewport = (viewport: Viewport | undefined): void => this.extensions.send(Extension.viewport, viewport);
+    // Before the output is added, as laying out a page's first <video> would hold up the worker's start.
+    sendViewport(surface && measureViewport(surface));
     const options = { path: this.#options.videoOutput, scalingMode: this.#scalingMode };
     const video = surface && this.#run && this.#mayAddOutput(surface) ? createVideoOutput(surface, options) : undefined;
     this.#video?.dispose();
     this.#video = video;
     this.#surface = surface;
     this.extensions.send(Extension.surface, video?.handle, video?.transfer);
-    const sendViewport = (viewport: Viewport | undefined): void => this.extensions.send(Extension.viewport, viewport);
     this.#stopWatchingViewport?.();
     this.#stopWatchingViewport = surface && this.#run && watchViewport(video?.element ?? surface, sendViewport);
-    if (!this.#stopWatchingViewport) sendViewport(undefined);
   }
 
   /** A `<video>` holds up its page's load event until it has a picture, which an idle player or a song never gives it. */
