@@ -91,6 +91,15 @@ export function findListed(playlist: PlacedPlaylist, piece: Piece, loadedBytes: 
   return listNear(playlist, piece).find((part) => holds(part) && isInPlace(part));
 }
 
+/** The listed parts that can be requested beside a part, so that catching up costs no round trip for each. */
+export function listFollowing({ kind, isGap, playlist, segment, endUs }: Piece): Piece[] {
+  // Each would fetch the key for itself.
+  if (kind !== 'part' || isGap || segment.keys.length > 0) return [];
+  const later = listParts(playlist, segment).filter(({ startUs }) => startUs >= endUs);
+  const count = later.findIndex((part) => part.kind !== 'part' || part.isGap);
+  return count < 0 ? later : later.slice(0, count);
+}
+
 /** A hint does not say whether it starts a new segment. */
 function listNear(playlist: PlacedPlaylist, { segment: { ordinal } }: Piece): Piece[] {
   return [getSegment(playlist, ordinal), getSegment(playlist, ordinal + 1)]

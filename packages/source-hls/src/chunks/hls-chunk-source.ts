@@ -3,8 +3,7 @@ import type { ChunkAnswer, ChunkContext, ChunkRequest, ChunkSource } from '@exow
 import type { Resource } from '../playlist/media-playlist';
 import type { HlsStream } from '../presentation/presentation';
 import { prefetchCode } from '../segments/lazy-code';
-import type { OpenPiece } from '../segments/open-piece';
-import { SegmentLoader, type Shared } from '../segments/segment-loader';
+import { SegmentLoader, type OpenChunk, type Shared } from '../segments/segment-loader';
 import type { PlacedPlaylist, PlaylistSource, PlaylistWatch } from '../tracker/tracker';
 import { findCueStartUs, findPieceAfter, findPieceAt, findPieceFrom, type PieceAnswer } from './find-piece';
 import { HlsChunk } from './hls-chunk';
@@ -93,7 +92,7 @@ export class HlsChunkSource implements ChunkSource<HlsChunk> {
     const fromUs = role === 'subtitles' && !previous ? findCueStartUs(playlist, timeUs) : timeUs;
     if (!previous) answer = findPieceAt(playlist, fromUs, graceUs);
     else if (previous.location !== location) answer = findPieceFrom(playlist, previous.endUs, graceUs);
-    else answer = findPieceAfter(playlist, previous.piece, previous.loadedBytes);
+    else answer = findPieceAfter(playlist, previous.lastPiece, previous.loadedBytes);
     if (answer === 'expired' && (playlist.isEnded || role === 'subtitles')) {
       answer = findPieceFrom(playlist, timeUs, graceUs);
     }
@@ -127,7 +126,7 @@ export class HlsChunkSource implements ChunkSource<HlsChunk> {
     chunk: HlsChunk,
     previous: HlsChunk | undefined,
     context: ChunkContext,
-  ): Promise<OpenPiece | undefined> {
+  ): Promise<OpenChunk | undefined> {
     const { signal } = context;
     const withdrawn = new Promise<undefined>((resolve) => {
       this.#onPlaylist = (): void => {

@@ -1,16 +1,20 @@
 import type { Chunk, ChunkContext } from '@exoweb/exoplayer/streaming';
 import type { Span } from '../timestamps/sample-timer';
 import type { PlacedPlaylist } from '../tracker/tracker';
-import { endsAtSwitchPoint, findListed } from './find-piece';
+import { endsAtSwitchPoint, findListed, listFollowing } from './find-piece';
 import type { Piece } from './piece';
 
-/** A piece as a chunk. What a hint leaves open is filled in as its playlist is refreshed. */
+/** A piece as a chunk, with any listed parts that are fetched along with it. What a hint leaves open is filled in as its playlist is refreshed. */
 export class HlsChunk implements Chunk, Span {
   readonly piece: Piece;
+  /** The parts that follow it in the chunk. */
+  readonly following: readonly Piece[];
+  readonly lastPiece: Piece;
   /** That of its playlist, before redirects. */
   readonly location: string;
-  /** As they were sent. */
+  /** Of the last piece, as they were sent. */
   loadedBytes: number = 0;
+  hasPictures: boolean = false;
   /** Set for a hint that came to nothing, with what it was to follow. */
   voided: { readonly previous: HlsChunk | undefined } | undefined;
   load: ((context: ChunkContext) => Promise<void>) | undefined;
@@ -22,7 +26,9 @@ export class HlsChunk implements Chunk, Span {
   constructor(piece: Piece, location: string, afterUs: number) {
     this.piece = piece;
     this.location = location;
-    this.#endUs = piece.endUs > piece.startUs ? Math.max(piece.endUs, afterUs + 1) : piece.endUs;
+    this.following = listFollowing(piece);
+    const { endUs } = (this.lastPiece = this.following.at(-1) ?? piece);
+    this.#endUs = endUs > piece.startUs ? Math.max(endUs, afterUs + 1) : endUs;
   }
 
   get startUs(): number {
@@ -47,7 +53,7 @@ export class HlsChunk implements Chunk, Span {
 
   get isPartial(): boolean {
     if (this.piece.kind === 'segment') return false;
-    return this.voided !== undefined || !endsAtSwitchPoint(this.#listed ?? { ...this.piece, endUs: this.#endUs });
+    return this.voided !== undefined || !endsAtSwitchPoint(this.#listed ?? { ...this.lastPiece, endUs: this.#endUs });
   }
 
   /** Takes a later version of a hint's playlist. Returns false if the hint is neither listed nor hinted any more. */

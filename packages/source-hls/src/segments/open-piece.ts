@@ -13,6 +13,7 @@ const MAX_INITIALIZATION_BYTES: number = 16 * 1024 * 1024;
 /** A segment or part whose first bytes have come. */
 export interface OpenPiece {
   readonly container: ContainerName;
+  /** Not fetched for a part that goes on from another. */
   readonly initialization: Uint8Array | undefined;
   /** In the clear, as is what `read` gives after it. */
   readonly head: Uint8Array;
@@ -24,7 +25,7 @@ export interface OpenOptions {
   readonly cache: ResourceCache;
   readonly isText: boolean;
   /** The container of the chunk that this one goes on from, if it does. */
-  readonly continued: ContainerName | undefined;
+  readonly continued: ContainerName | Promise<ContainerName> | undefined;
   /** Told of the bytes as they were sent. */
   readonly onBytes: (count: number) => void;
 }
@@ -41,6 +42,8 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
   const { resource, segment, kind, startUs } = piece;
   const { mediaSequence } = segment;
   const key = chooseKey(segment.keys, resource.uri);
+  // Such a part may start anywhere in its container, and is wanted without delay.
+  const isMidSegment = continued !== undefined && !key && kind !== 'segment' && startUs > segment.startUs;
 
   const open = async (target: Resource, targetKey: Key | undefined, requestKind: RequestKind): Promise<Input> => {
     const [decrypt, reader] = await Promise.all([
@@ -85,9 +88,8 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
   const openMedia = async (): Promise<Omit<OpenPiece, 'initialization'>> => {
     const input = await open(resource, key, 'media');
     const { read } = input;
-    // A part in the middle of a segment may start anywhere, and is wanted without delay.
-    if (continued && !key && kind !== 'segment' && startUs > segment.startUs) {
-      return { container: continued, head: (await read()) ?? new Uint8Array(), read };
+    if (isMidSegment) {
+      return { container: await continued, head: (await read()) ?? new Uint8Array(), read };
     }
     const { container, head } = await sniffSegment(read);
     if (container) return { container, head, read };
@@ -98,7 +100,7 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
     throw input.refuse(head);
   };
 
-  const section = segment.initialization;
+  const section = isMidSegment ? undefined : segment.initialization;
   const [initialization, media] = await Promise.all([
     section && cache.get(section, () => loadSection(section)),
     openMedia(),

@@ -7,7 +7,16 @@ import type { MediaEnd } from '../timestamps/media-end';
 import { SampleTimer } from '../timestamps/sample-timer';
 import type { ContainerName, ContainerReader, ContainerReaderFactory } from './container-reader';
 import { loadReader } from './lazy-code';
-import { openPiece, type OpenPiece } from './open-piece';
+import { openPiece, type OpenOptions, type OpenPiece } from './open-piece';
+
+/** How many parts are requested ahead of the one being read. */
+const PARTS_AHEAD: number = 2;
+
+/** A chunk whose first bytes have come. */
+export interface OpenChunk extends OpenPiece {
+  /** Gives one of the parts that follow the first piece, and requests the next few. */
+  getFollowing(index: number): Promise<OpenPiece>;
+}
 
 /** What the streams of one period share. */
 export interface Shared {
@@ -56,20 +65,30 @@ export class SegmentLoader {
   }
 
   /** Requests a chunk. It writes nothing, so it may be given up. */
-  open(chunk: HlsChunk, previous: HlsChunk | undefined, context: ChunkContext): Promise<OpenPiece> {
+  async open(chunk: HlsChunk, previous: HlsChunk | undefined, context: ChunkContext): Promise<OpenChunk> {
+    const { cache } = this.#shared;
+    const isText = this.#reader.rank === 2;
+    const request = (piece: Piece, continued: OpenOptions['continued']): Promise<OpenPiece> => {
+      const onBytes = (count: number): void => void (piece === chunk.lastPiece && (chunk.loadedBytes += count));
+      return handled(openPiece(piece, context, { cache, isText, continued, onBytes }));
+    };
     const continued = this.#findRun(previous, chunk.piece)?.container;
     this.#reader.isAnchoring = !continued;
     context.signal.addEventListener('abort', () => (this.#reader.isAnchoring = false));
-    return openPiece(chunk.piece, context, {
-      cache: this.#shared.cache,
-      isText: this.#reader.rank === 2,
-      continued,
-      onBytes: (count) => (chunk.loadedBytes += count),
-    });
+    const first = request(chunk.piece, continued);
+    const container = handled(first.then((opened) => opened.container));
+    const requests: Promise<OpenPiece>[] = [];
+    const getFollowing = (index: number): Promise<OpenPiece> => {
+      const due = chunk.following.slice(requests.length, index + 1 + PARTS_AHEAD);
+      requests.push(...due.map((piece) => request(piece, container)));
+      return requests[index]!;
+    };
+    void getFollowing(-1);
+    return { ...(await first), getFollowing };
   }
 
   /** Writes the samples of a chunk as its bytes arrive. */
-  async read(chunk: HlsChunk, previous: HlsChunk | undefined, input: OpenPiece, context: ChunkContext): Promise<void> {
+  async read(chunk: HlsChunk, previous: HlsChunk | undefined, input: OpenChunk, context: ChunkContext): Promise<void> {
     const { piece } = chunk;
     const { signal } = context;
     const createReader = await loadReader[input.container]();
@@ -82,18 +101,14 @@ export class SegmentLoader {
     run.isFlushed = false;
     signal.addEventListener('abort', () => run.last ?? timer.stop());
     timer.begin(chunk);
-    reader.begin?.(piece);
-    for (let bytes: Uint8Array | undefined = input.head; bytes; bytes = await input.read()) {
-      signal.throwIfAborted();
-      reader.push(bytes);
+    await pump(reader, piece, input, signal);
+    for (const [index, part] of chunk.following.entries()) {
+      await pump(reader, part, await input.getFollowing(index), signal);
     }
-    signal.throwIfAborted();
-    await reader.end(signal);
-    signal.throwIfAborted();
     await timer.end();
     signal.throwIfAborted();
     run.last = chunk;
-    if (piece.playlist.isEnded && piece.endUs >= piece.playlist.endUs) this.#flush(run, true);
+    if (piece.playlist.isEnded && chunk.endUs >= piece.playlist.endUs) this.#flush(run, true);
   }
 
   release(): void {
@@ -145,4 +160,22 @@ function continues(previous: Piece, next: Piece): boolean {
   const [before, after] = [previous.segment.initialization, next.segment.initialization];
   const hasSameSection = before && after ? isSameResource(before, after) : before === after;
   return next.isNext && !next.isGap && next.clockId === previous.clockId && hasSameSection;
+}
+
+async function pump(reader: ContainerReader, piece: Piece, input: OpenPiece, signal: AbortSignal): Promise<void> {
+  signal.throwIfAborted();
+  reader.begin?.(piece);
+  for (let bytes: Uint8Array | undefined = input.head; bytes; bytes = await input.read()) {
+    signal.throwIfAborted();
+    reader.push(bytes);
+  }
+  signal.throwIfAborted();
+  await reader.end(signal);
+  signal.throwIfAborted();
+}
+
+/** For a promise that is awaited later, or never if an earlier one fails. */
+function handled<Value>(promise: Promise<Value>): Promise<Value> {
+  promise.catch(() => undefined);
+  return promise;
 }

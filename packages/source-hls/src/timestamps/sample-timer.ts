@@ -17,6 +17,8 @@ export interface Span {
   readonly endUs: number;
   readonly clockId: number;
   readonly targetDurationUs: number;
+  /** Set when a picture is met in it, even one that gives no sample for want of a keyframe. */
+  hasPictures: boolean;
 }
 
 /** Where the sound and pictures that have been read end. */
@@ -101,6 +103,7 @@ export class SampleTimer {
 
   /** Takes the timestamp of a picture before its sample, which may never come. */
   onPicture(mediaUs: number): void {
+    this.#span.hasPictures = true;
     if (this.#offsetUs !== undefined) return;
     this.#first.onPicture(Math.round(mediaUs));
     this.#tryAnchor();

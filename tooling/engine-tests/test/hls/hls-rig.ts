@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { DefaultDataSource } from '@exoweb/datasource';
 import { DefaultLoadControl, ExoPlayerBuilder, ProgressiveMediaSource } from '@exoweb/exoplayer';
 import { fixturePath, readFixture } from '@exoweb/fixtures';
 import { HlsMediaSource, preloadHlsCode } from '@exoweb/source-hls';
@@ -23,6 +24,14 @@ export function vod(...lines) {
   return ['#EXTM3U', '#EXT-X-TARGETDURATION:2', ...body, '#EXT-X-ENDLIST', ''].join('\n');
 }
 
+/** It wakes the player five times a second at most, which keeps the tests quick. */
+class CalmRenderer extends CapturingRenderer {
+  render(positionUs) {
+    const nextUs = super.render(positionUs);
+    return nextUs && Math.max(nextUs, positionUs + 200_000);
+  }
+}
+
 /** The engine on real segments, with renderers that keep the samples. Any path that `files` lacks is a fixture's. */
 export class HlsRig {
   warnings = [];
@@ -35,6 +44,7 @@ export class HlsRig {
     this.files = files;
     this.network = new FakeDataSource({ clock, delayMs: 10, chunkBytes: 1999, ...network });
     const open = (spec, signal) => {
+      if (spec.data) return new DefaultDataSource({ clock }).open(spec, signal);
       const path = spec.uri.slice(HOST.length).split('?')[0];
       const file = path in files ? files[path] : existsSync(fixturePath(path)) ? readFixture(path) : undefined;
       if (file !== undefined) this.network.setResource(spec.uri, typeof file === 'string' ? Buffer.from(file) : file);
@@ -43,7 +53,7 @@ export class HlsRig {
     const createSelection = (formats) => ({
       select: ({ excluded }) => [this.wanted, ...formats.keys()].find((at) => at < formats.length && !excluded.has(at)),
     });
-    for (const type of ['video', 'audio', 'text', 'metadata']) this[type] = new CapturingRenderer(type);
+    for (const type of ['video', 'audio', 'text', 'metadata']) this[type] = new CalmRenderer(type);
     for (const sparse of [this.text, this.metadata]) {
       Object.defineProperties(sparse, { isReady: { value: true }, isEnded: { value: true } });
     }
