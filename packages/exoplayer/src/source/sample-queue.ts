@@ -76,11 +76,13 @@ export class SampleQueue implements SampleStream {
     return this.#isEnded;
   }
 
-  /** Adds the next sample, and takes back any `end`. Samples before the first keyframe are dropped: none can decode. */
-  append(sample: Sample & Pick<StreamSample, 'isDecodeOnly'>, format: Format): void {
+  /**
+   * Adds the next sample, and takes back any `end`. Samples before the first keyframe are dropped: none can decode.
+   * `isStart` is false for a keyframe that playing cannot start from, as some pictures of its group are stored before it.
+   */
+  append(sample: Sample & Pick<StreamSample, 'isDecodeOnly'>, format: Format, isStart: boolean = true): void {
     const index = this.#entries.end;
-    // Playing from a hidden keyframe would miss the pictures that stand in for its group.
-    if (sample.isKeyframe && !sample.isDecodeOnly) this.#keyframes.push(index);
+    if (sample.isKeyframe && isStart) this.#keyframes.push(index);
     else if (index === 0) return;
     const before = this.#totalsBefore(index);
     this.#entries.push({

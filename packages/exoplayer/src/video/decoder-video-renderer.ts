@@ -169,8 +169,10 @@ export class DecoderVideoRenderer extends BaseRenderer {
 
   /** Until when the screen is right with no further picture. */
   get #coveredUntilUs(): number {
-    const { queue } = this.#feeders[0]!;
-    return queue.hasBegun ? (queue.timeAt(0) ?? this.#shownUntilUs) : queue.startUs - ROUNDING_US;
+    const feeder = this.#feeders[0]!;
+    const { queue } = feeder;
+    if (!queue.hasBegun) return queue.startUs - ROUNDING_US;
+    return (feeder.mayLackPictures && !queue.peek() ? undefined : queue.timeAt(0)) ?? this.#shownUntilUs;
   }
 
   get #feedLimits(): FeedLimits {

@@ -86,7 +86,7 @@ export class PictureQueue {
   /** Hears of each sample as it is read. Durations are no guide: with reordering they are those of decode order. */
   noteSample({ timeUs, format, isDecodeOnly }: StreamSample): void {
     if (!this.needsLookahead) return;
-    if (isDecodeOnly) return void (this.#overlap ??= 'read');
+    if (isDecodeOnly) return void (this.#overlap = 'read');
     if (this.isAtOrBeforeStart(timeUs)) {
       this.#firstFrameUs = Math.max(this.#firstFrameUs, timeUs);
       this.#isFirstFrameKnown = timeUs >= this.startUs - ROUNDING_US;
@@ -112,12 +112,12 @@ export class PictureQueue {
   /** Takes a picture from the decoder. */
   add(picture: VideoPicture): void {
     const { timeUs } = picture;
-    if (this.#overlap === 'fed' && timeUs >= this.#firstFrameUs) this.#overlap = undefined;
     if (this.#unwantedUs.length > 0) {
       const isUnwanted = this.#unwantedUs.includes(timeUs);
       this.#unwantedUs = this.#unwantedUs.filter((otherUs) => otherUs > timeUs);
       if (isUnwanted) return this.#skip(picture);
     }
+    if (this.#overlap === 'fed' && !this.isAtOrBeforeStart(timeUs)) this.#overlap = undefined;
     // Earlier samples that gave no picture never will.
     const passed = this.#expected.splice(0, this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1).at(-1);
     const sample = passed?.timeUs === timeUs ? passed : undefined;
@@ -148,9 +148,10 @@ export class PictureQueue {
     // The end can move after pictures have been added.
     while ((this.#frames.at(-1)?.picture.timeUs ?? -Infinity) >= this.endUs) this.#skip(this.#frames.pop()!.picture);
     const [frame, next] = this.#frames;
+    if (this.#hasHole) return undefined;
     if (!frame || this.#isFinished || !this.isAtOrBeforeStart(frame.picture.timeUs)) return frame;
     // A later picture settles it, unless another encoding has yet to fill a hole before that one.
-    if (next && !(this.#overlap && frame.picture.timeUs < this.#firstFrameUs)) return frame;
+    if (next && !this.#overlap) return frame;
     return this.#isFirstFrameKnown && frame.picture.timeUs >= this.#firstFrameUs ? frame : undefined;
   }
 
@@ -163,6 +164,7 @@ export class PictureQueue {
 
   /** The time of the frame at `index`, counting first the pictures held and then those inside the decoder. */
   timeAt(index: number): number | undefined {
+    if (this.#hasHole) return this.#expected[index]?.timeUs;
     const timeUs = this.#frames[index]?.picture.timeUs ?? this.#expected[index - this.#frames.length]?.timeUs;
     return timeUs !== undefined && timeUs < this.endUs ? timeUs : undefined;
   }
@@ -174,6 +176,12 @@ export class PictureQueue {
     this.#expected = [];
     this.#unwantedUs = [];
     return count;
+  }
+
+  /** Whether the decoder has, from another encoding, a picture that is due before those which the old one has left. */
+  get #hasHole(): boolean {
+    const timeUs = this.#expected[0]?.timeUs ?? Infinity;
+    return timeUs < (this.#frames[0]?.picture.timeUs ?? -Infinity) && timeUs > (this.#lastTakenUs ?? Infinity);
   }
 
   #skip(picture: VideoPicture): void {

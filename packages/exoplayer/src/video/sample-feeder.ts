@@ -37,6 +37,7 @@ export class SampleFeeder {
   #latestFedUs: number = -Infinity;
   /** That of the last sample that went into the decoder. */
   #fedFormat: Format | undefined;
+  #isReordered: boolean = false;
   #isEnded: boolean = false;
 
   constructor(queue: PictureQueue, slot: DecoderSlot<VideoPicture>, counters: FrameCounters) {
@@ -53,6 +54,11 @@ export class SampleFeeder {
   /** Whether it has a sample to feed, or knows that there are no more. */
   get hasInput(): boolean {
     return this.#lookahead.length > 0 || this.queue.input.stream.peek() !== undefined;
+  }
+
+  /** Whether pictures that have yet to load may be due before those inside the decoder. */
+  get mayLackPictures(): boolean {
+    return this.#isReordered && !this.#isEnded && !this.hasInput;
   }
 
   /** Whether `feed` would get anywhere. */
@@ -147,6 +153,7 @@ export class SampleFeeder {
     }
     if (!this.#slot.offer(sample, this.queue.input.mediaItem)) return false;
     if (sample.isKeyframe) this.#decodableFromUs = isFirst && !startsClosedGroup(sample) ? sample.timeUs : -Infinity;
+    this.#isReordered ||= !sample.isDecodeOnly && sample.timeUs < this.#latestFedUs;
     this.#latestFedUs = Math.max(this.#latestFedUs, sample.timeUs);
     this.#fedFormat = sample.format;
     this.queue.expect(sample);

@@ -1,5 +1,11 @@
 import { PlaybackError } from '@exoweb/common';
-import { DecoderAudioRenderer, DecoderVideoRenderer, DefaultLoadControl, ExoPlayerBuilder } from '@exoweb/exoplayer';
+import {
+  ClippingMediaSource,
+  DecoderAudioRenderer,
+  DecoderVideoRenderer,
+  DefaultLoadControl,
+  ExoPlayerBuilder,
+} from '@exoweb/exoplayer';
 import {
   CapturingRenderer,
   FakeAdaptiveMediaSource,
@@ -39,6 +45,22 @@ function fakeSound({ origin }) {
   return { sampleRate: SAMPLE_RATE, channels: [times, streams] };
 }
 
+/** Never holds playback up, as the real one does not. */
+class SubtitleRenderer extends CapturingRenderer {
+  get isReady() {
+    return true;
+  }
+
+  get isEnded() {
+    return true;
+  }
+
+  render(positionUs) {
+    const dueUs = super.render(positionUs);
+    return dueUs > positionUs ? dueUs : undefined;
+  }
+}
+
 /** The whole engine on a made-up adaptive stream, whose choices of quality the test makes. */
 export class ChunkRig {
   clock = new FakeClock();
@@ -49,7 +71,6 @@ export class ChunkRig {
   sources = [];
   warnings = [];
   sizes = [];
-  jumps = [];
   /** How often playback has gone from ready to buffering, seeks included. */
   stallCount = 0;
   passCount = 0;
@@ -71,9 +92,7 @@ export class ChunkRig {
     this.audioDecoders = new FakeDecoderFactory({ clock, createOutput: fakeSound });
     this.screen = new FakeVideoSink({ clock });
     this.speaker = new FakeAudioSink({ device: { sampleRate: SAMPLE_RATE, channelCount: 2 } });
-    this.text = new CapturingRenderer('text');
-    // Subtitles never hold playback up.
-    Object.defineProperty(this.text, 'isReady', { value: true });
+    this.text = new SubtitleRenderer('text');
     const createSelection = (formats) => ({
       select: ({ excluded }) => [this.wanted, ...formats.keys()].find((at) => at < formats.length && !excluded.has(at)),
       findRescue: (...args) => this.findRescue(...args),
@@ -92,14 +111,15 @@ export class ChunkRig {
         ...options,
       });
       this.sources.push(source);
-      return source;
+      return mediaItem.clip ? new ClippingMediaSource({ source, ...mediaItem.clip }) : source;
     };
     this.video = new DecoderVideoRenderer({ decoderFactories: [this.videoDecoders], sink: this.screen });
     const audio = new DecoderAudioRenderer({ decoderFactories: [this.audioDecoders], sink: this.speaker });
-    const control = new DefaultLoadControl(buffering);
+    const render = this.video.render.bind(this.video);
+    this.video.render = (positionUs) => (this.passCount++, render(positionUs));
     this.player = new ExoPlayerBuilder()
       .setClock(clock)
-      .setLoadControl(control)
+      .setLoadControl(new DefaultLoadControl(buffering))
       .setRenderersFactory(() => [this.video, audio, this.text])
       .setMediaSourceFactory({ createMediaSource })
       .build();
@@ -150,7 +170,7 @@ export class ChunkRig {
 
   /** The segments asked for, as 'encoding:segment'. */
   loads(streamId = 'video') {
-    const own = this.source.loads.filter((load) => load.streamId === streamId);
+    const own = (this.source?.loads ?? []).filter((load) => load.streamId === streamId);
     return own.map(({ encodingIndex, index }) => `${encodingIndex}:${index}`);
   }
 

@@ -271,13 +271,13 @@ export class ChunkLoader {
     if (!last) this.history.startUs = Math.min(this.history.startUs, startUs);
     this.history.add(chunk, index, isGap);
     this.#lacking = [];
-    this.tracks.onChunkEnd(chunk);
     if (isGap) this.#search?.giveUp();
+    else if (!chunk.isPartial) this.#search?.onSegmentEnd(chunk);
+    this.tracks.onChunkEnd(chunk, this.#search?.isOver === false);
     this.#segmentStartUs ??= startUs;
     if (chunk.isPartial) return;
     this.#segmentDurationUs = endUs - this.#segmentStartUs;
     this.#segmentStartUs = undefined;
-    this.#search?.onSegmentEnd(endUs);
   }
 
   /** `chunk` is absent if the source itself failed. */

@@ -30,6 +30,8 @@ export interface Chunk {
   readonly isPartial?: boolean;
   /** Whether the server may hold it back until it is encoded. */
   readonly isPaced?: boolean;
+  /** Set while it loads if it holds pictures, by a source whose extractor gives none before a keyframe. */
+  readonly hasPictures?: boolean;
   /**
    * Fetches the chunk and writes its samples as its bytes arrive. It must write nothing once the signal has aborted.
    * Absent for a gap: a time that this encoding has no media for.

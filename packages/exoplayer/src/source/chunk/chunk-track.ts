@@ -63,10 +63,14 @@ export class ChunkTrack implements RetainedTrack {
     });
   }
 
-  append(sample: Sample, format: Format): void {
+  /** Says that the media has a sample of it, wanted or not. */
+  markPresent(): void {
     this.#hasSampleInSegment = true;
     this.#absentUntilUs = undefined;
     this.#isEnding = false;
+  }
+
+  append(sample: Sample, format: Format): void {
     // Text stays for long, and a view would keep all the media that was loaded with it.
     this.#splicer.append(this.type === 'text' ? { ...sample, data: new Uint8Array(sample.data) } : sample, format);
   }
@@ -83,7 +87,9 @@ export class ChunkTrack implements RetainedTrack {
   }
 
   onSegmentEnd(endUs: number): void {
-    if (!this.#hasSampleInSegment) this.markAbsent(endUs);
+    // Pictures that have no keyframe are as good as none, and the next one may lie beyond all that will be loaded.
+    const isUseless = this.type === 'video' && this.#splicer.needsKeyframe;
+    if (!this.#hasSampleInSegment || isUseless) this.markAbsent(endUs);
     this.#hasSampleInSegment = false;
   }
 

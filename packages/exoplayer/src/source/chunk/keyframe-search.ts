@@ -52,19 +52,18 @@ export class KeyframeSearch {
   admit({ isKeyframe, timeUs }: Sample): boolean {
     if (this.isOver) return true;
     if (this.hasMissed) return false;
-    const canStep = this.#stepCount < MAX_STEPS && this.#triedFromUs > 0;
     const isInTime = timeUs <= this.#targetUs + (this.#hasPassedPictures ? 0 : this.#slackUs);
-    if (!canStep || (isKeyframe && isInTime)) return (this.isOver = true);
+    if (!this.#canStep || (isKeyframe && isInTime)) return (this.isOver = true);
     this.#hasPassedPictures = true;
     // A picture that is stored before the keyframe is also shown before it.
     this.hasMissed = !isInTime;
     return false;
   }
 
-  onSegmentEnd(endUs: number): void {
+  onSegmentEnd({ endUs, hasPictures }: Chunk): void {
     // After a step back, the chunks that follow are known to have no keyframe in time.
     if (this.isOver || (endUs <= this.#targetUs && this.#stepCount === 0)) return;
-    if (this.#hasPassedPictures) this.hasMissed = true;
+    if (this.#canStep && (this.#hasPassedPictures || hasPictures)) this.hasMissed = true;
     else this.giveUp();
   }
 
@@ -75,5 +74,9 @@ export class KeyframeSearch {
     this.hasMissed = this.#hasPassedPictures = false;
     this.steppedFromUs ??= this.#triedFromUs;
     return Math.max(0, this.#triedFromUs - 1);
+  }
+
+  get #canStep(): boolean {
+    return this.#stepCount < MAX_STEPS && this.#triedFromUs > 0;
   }
 }

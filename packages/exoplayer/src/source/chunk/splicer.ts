@@ -5,6 +5,8 @@ import type { SampleQueue } from '../sample-queue';
 const SAME_PICTURE_US: number = 2000;
 /** The same for a packet of sound whose duration is not known. No codec's packets are under twice as long. */
 const SAME_PACKET_US: number = 1200;
+/** Among this many pictures, two in a row are also shown in a row. */
+const STEP_COUNT: number = 8;
 
 /** The pictures that a queue had when another encoding was joined to it: all up to `afterUs`, and those at `timesUs`. */
 type HeldPictures = ReturnType<SampleQueue['getLastRun']>;
@@ -24,12 +26,17 @@ export class Splicer {
   /** After a cut, the time up to which the keyframe's leading pictures repeat old ones. */
   #cutUs: number = -Infinity;
   #lastUs: number | undefined;
-  /** The latest distances between pictures, of which the least is about one picture's length. */
+  /** The latest pictures' durations, or else the distances between them, of which the least is about one picture's length. */
   #stepsUs: number[] = [];
   #isReordered: boolean = false;
 
   constructor(queue: SampleQueue) {
     this.#queue = queue;
+  }
+
+  /** Whether it drops pictures until a keyframe comes. */
+  get needsKeyframe(): boolean {
+    return this.#isSplicing ? !this.#overlap : this.#queue.largestTimeUs === undefined;
   }
 
   /** `replaces` lets new sound take the place of old that is unread. Pictures always do. */
@@ -43,8 +50,10 @@ export class Splicer {
   findJoinLimitUs(loadedUs: number): number | undefined {
     const largestUs = this.#queue.largestTimeUs;
     if (largestUs === undefined) return undefined;
-    const frameUs = this.#stepsUs.length > 0 ? Math.min(...this.#stepsUs) : 0;
     const { afterUs, timesUs } = this.#queue.getLastRun();
+    const stepsUs = [...this.#stepsUs, ...timesUs.map((timeUs) => timeUs - afterUs)];
+    const frameUs = Math.min(...stepsUs.filter((stepUs) => stepUs > SAME_PICTURE_US));
+    if (frameUs === Infinity) return Math.max(largestUs, loadedUs);
     const hasHoles = this.#isReordered && largestUs - afterUs > (timesUs.length + 0.5) * frameUs;
     return hasHoles ? afterUs + 1.5 * frameUs : Math.max(largestUs + 1.5 * frameUs, loadedUs);
   }
@@ -92,10 +101,12 @@ export class Splicer {
     else if (timeUs <= this.#cutUs) return;
     if (isKeyframe && timeUs > (this.#queue.largestTimeUs ?? -Infinity) + SAME_PICTURE_US) this.#held = undefined;
     const stepUs = timeUs - (this.#lastUs ?? timeUs);
-    if (Math.abs(stepUs) > SAME_PICTURE_US && this.#stepsUs.push(Math.abs(stepUs)) > 8) this.#stepsUs.shift();
-    this.#isReordered ||= stepUs < 0 && !isKeyframe;
+    if (this.#stepsUs.push(sample.durationUs ?? Math.abs(stepUs)) > STEP_COUNT) this.#stepsUs.shift();
+    // A picture that is stored early shows it before any that it has skipped can.
+    this.#isReordered ||= !isKeyframe && (stepUs < 0 || stepUs > 1.5 * (sample.durationUs || Infinity));
     this.#lastUs = timeUs;
-    this.#queue.append(this.#held && isAmong(sample, this.#held) ? { ...sample, isDecodeOnly: true } : sample, format);
+    const held = this.#held;
+    this.#queue.append(held && isAmong(sample, held) ? { ...sample, isDecodeOnly: true } : sample, format, !held);
   }
 }
 

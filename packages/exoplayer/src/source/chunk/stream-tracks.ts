@@ -82,12 +82,12 @@ export class StreamTracks {
     if (isSpliced) for (const track of this.all) track.beginSplice(track === this.#main);
   }
 
-  /** Hears that a chunk has been loaded whole, or passed over. */
-  onChunkEnd({ endUs, isPartial }: Chunk): void {
+  /** Hears that a chunk has been loaded whole, or passed over. `isSearching` says that pictures may yet be found. */
+  onChunkEnd({ endUs, isPartial }: Chunk, isSearching: boolean): void {
     this.#guard.onChunkEnd();
     if (isPartial) return;
     this.confirm();
-    for (const track of this.all) track.onSegmentEnd(endUs);
+    for (const track of this.all) if (!isSearching || track !== this.#main) track.onSegmentEnd(endUs);
   }
 
   /** Finds the tracks that a long chunk has left behind, without waiting for its end. Loading began at `startUs`. */
@@ -133,6 +133,7 @@ export class StreamTracks {
     if (!track.isFound && track.isDense) this.#correctGroup(track, format, encodingIndex);
     track.isFound = track.isOffered = true;
     const write = (sample: Sample, sampleFormat: Format): void => {
+      track.markPresent();
       if (track !== this.#main || track.type !== 'video' || this.#owner.admit(sample))
         track.append(sample, sampleFormat);
     };
