@@ -202,7 +202,6 @@ export class Engine {
       currentPeriodIndex === undefined ? undefined : timeline.getPeriod(currentPeriodIndex).windowIndex;
     const facts = this.#updateFacts(windowIndex === undefined ? undefined : timeline.getWindow(windowIndex).uid);
     return {
-      ...loop.settings,
       playbackState: loop.state,
       playWhenReady: loop.playWhenReady,
       playWhenReadyReason: loop.playWhenReadyReason,
@@ -224,6 +223,8 @@ export class Engine {
       liveSpeedFactor: loop.liveSpeedFactor,
       firstFrameCount: this.#firstFrameCount,
       cues: this.#cues,
+      // Last, as adding to a spread object is many times slower, and this runs after each pass.
+      ...loop.settings,
     };
   }
 

@@ -107,6 +107,10 @@ export class Navigator {
     const before = playlist.timeline;
     if (!playlist.refresh()) return;
     const relocation = relocate(anchor, before, playlist.timeline, getOrder());
+    // A period that was made for a guess at a live window may be waiting for media that is hours away.
+    const wasOutOfDate =
+      anchor?.request && before.getWindow(periodOf(before, anchor.periodUid).windowIndex).startUnixTimeMs !== undefined;
+    if (relocation.kind === 'rejoined' || (wasOutOfDate && relocation.kind === 'resolved')) pipeline.clear();
     if (relocation.kind === 'resolved') {
       const { playhead } = relocation;
       if (playhead.periodUid === anchor?.periodUid && playhead.positionUs === anchor.positionUs) this.anchor = playhead;

@@ -8,6 +8,7 @@ import {
   type TimelineChild,
   type TimelineWindow,
 } from '@exoweb/common';
+import { isDatedLive } from '../source/composite/masked-timeline';
 import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 
 /** What the items of one playlist share. */
@@ -94,8 +95,7 @@ export class PlaylistItem {
     if (!isPlaceholderFor(timeline, this.#timeline)) {
       this.#timeline = timeline;
       this.#isOutOfDate = false;
-      const window = singleWindowOf(timeline);
-      this.#hasBeenLive ||= window?.live !== undefined && window.startUnixTimeMs !== undefined;
+      this.#hasBeenLive ||= isDatedLive(timeline);
     }
     this.#publish();
   }

@@ -10,6 +10,8 @@ export interface StreamSample extends Sample {
   readonly isDecodeOnly?: boolean;
   /** The resource that it is from, to name in messages, if that is not the item's. */
   readonly uri?: string;
+  /** What to add to the times of its cues, if they do not count from the start of the period. */
+  readonly cueOffsetUs?: number;
 }
 
 /** The next sample, `end` after the last, or `undefined` while the next has not been loaded. */

@@ -1,5 +1,5 @@
 import type { Cue } from '@exoweb/common';
-import type { SubtitleParser } from '@exoweb/extractor';
+import type { SubtitleParser, TimedCues } from '@exoweb/extractor';
 import type { StreamSample } from '../source/sample-stream';
 import { CueList, type ShownCues } from './cue-list';
 
@@ -33,11 +33,17 @@ export class CueDecoder {
     if (last?.format !== sample.format) this.#parser = undefined;
     this.#parser ??= createParser();
     this.#list.trim(keepFromUs);
-    this.#list.add(this.#parser.parse(sample));
+    const { cueOffsetUs } = sample;
+    const entries = this.#parser.parse(sample);
+    this.#list.add(cueOffsetUs ? entries.map((entry) => shift(entry, cueOffsetUs)) : entries);
   }
 
   /** What follows `shown` at `timeUs`. */
   getAt(timeUs: number, shown: readonly Cue[]): ShownCues {
     return this.#isRestarted ? { cues: [], untilUs: Infinity } : this.#list.getAt(timeUs, shown);
   }
+}
+
+function shift({ startUs, endUs, cues }: TimedCues, byUs: number): TimedCues {
+  return { startUs: startUs + byUs, endUs: endUs === undefined ? undefined : endUs + byUs, cues };
 }

@@ -7,15 +7,18 @@ import type { SubtitleTrack } from './subtitle-track';
 /** Adds subtitle files to a period's tracks. They have no say in its buffered position, its seeks or its errors. */
 export class SideLoadingMediaPeriod extends ForwardingMediaPeriod {
   readonly #tracks: readonly SubtitleTrack[];
+  readonly #getOriginUs: () => number;
   #streams: readonly FileStream[] = [];
   #childGroups: readonly TrackGroup[] | undefined;
   #groups: readonly TrackGroup[] | undefined;
   #onUpdate: (() => void) | undefined;
   readonly #notify = (): void => this.#onUpdate?.();
 
-  constructor(child: MediaPeriod, tracks: readonly SubtitleTrack[]) {
+  /** The files' times count from an origin in the period, which is known by the time that it is prepared. */
+  constructor(child: MediaPeriod, tracks: readonly SubtitleTrack[], getOriginUs: () => number) {
     super(child);
     this.#tracks = tracks;
+    this.#getOriginUs = getOriginUs;
   }
 
   override get trackGroups(): readonly TrackGroup[] | undefined {
@@ -37,7 +40,7 @@ export class SideLoadingMediaPeriod extends ForwardingMediaPeriod {
   override selectTracks(requests: readonly StreamRequest[], positionUs: number): SelectedStreams {
     const own = requests.map(({ selection, current }) => {
       const track = this.#tracks.find(({ group }) => group === selection.group);
-      return track && (this.#streams.find((stream) => stream === current) ?? new FileStream(track));
+      return track && (this.#streams.find((stream) => stream === current) ?? new FileStream(track, this.#getOriginUs));
     });
     const selected = this.child.selectTracks(
       requests.filter((_, index) => !own[index]),
@@ -70,13 +73,16 @@ export class SideLoadingMediaPeriod extends ForwardingMediaPeriod {
 class FileStream implements SampleStream {
   readonly track: SubtitleTrack;
   isRead: boolean = false;
+  readonly #getOriginUs: () => number;
 
-  constructor(track: SubtitleTrack) {
+  constructor(track: SubtitleTrack, getOriginUs: () => number) {
     this.track = track;
+    this.#getOriginUs = getOriginUs;
   }
 
   peek(): StreamRead {
-    return this.isRead || this.track.hasFailed ? 'end' : this.track.sample;
+    const { hasFailed, sample } = this.track;
+    return this.isRead || hasFailed ? 'end' : sample && { ...sample, cueOffsetUs: this.#getOriginUs() };
   }
 
   read(): StreamRead {

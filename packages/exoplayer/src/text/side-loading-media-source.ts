@@ -1,4 +1,4 @@
-import type { SubtitleFile } from '@exoweb/common';
+import type { SubtitleFile, Timeline } from '@exoweb/common';
 import { WrappingMediaSource } from '../source/composite/wrapping-media-source';
 import type { MediaPeriod } from '../source/media-period';
 import type { MediaPeriodId, MediaSource } from '../source/media-source';
@@ -13,6 +13,8 @@ export class SideLoadingMediaSource extends WrappingMediaSource {
   readonly #files: readonly SubtitleFile[];
   readonly #options: SubtitleLoadingOptions;
   #tracks: readonly SubtitleTrack[] = [];
+  /** A live period starts at no particular time, so there the files count from the start of the first window seen. */
+  #origin: { readonly periodUid: string; readonly timeUs: number } | undefined;
 
   constructor(source: MediaSource, files: readonly SubtitleFile[], options: SubtitleLoadingOptions) {
     super({ source });
@@ -21,7 +23,8 @@ export class SideLoadingMediaSource extends WrappingMediaSource {
   }
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
-    return new SideLoadingMediaPeriod(this.source.createPeriod(id), this.#tracks);
+    const getOriginUs = (): number => (id.periodUid === this.#origin?.periodUid ? this.#origin.timeUs : 0);
+    return new SideLoadingMediaPeriod(this.source.createPeriod(id), this.#tracks, getOriginUs);
   }
 
   override releasePeriod(period: MediaPeriod): void {
@@ -35,6 +38,13 @@ export class SideLoadingMediaSource extends WrappingMediaSource {
       (file, at) => new SubtitleTrack(`subtitles-${at}`, file, this.#options, this.context),
     );
     signal.addEventListener('abort', () => (this.#tracks = []));
+    this.#origin = undefined;
     super.onPrepare(signal);
+  }
+
+  protected override onChildTimeline(timeline: Timeline): void {
+    const window = timeline.isEmpty ? undefined : timeline.getWindow(0);
+    if (window?.live) this.#origin ??= { periodUid: timeline.getPeriod(0).uid, timeUs: window.positionInFirstPeriodUs };
+    super.onChildTimeline(timeline);
   }
 }

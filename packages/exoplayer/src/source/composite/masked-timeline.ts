@@ -1,6 +1,7 @@
 import {
   ForwardingTimeline,
   SINGLE_WINDOW_UID,
+  SingleWindowTimeline,
   type MediaItem,
   type Timeline,
   type TimelinePeriod,
@@ -30,6 +31,12 @@ export function isPlaceholder(timeline: Timeline): boolean {
   return isSingleWindow(timeline) && timeline.getWindow(0).isPlaceholder;
 }
 
+/** Whether a timeline is that of one item which moves with the wall clock, and so goes out of date when its source stops. */
+export function isDatedLive(timeline: Timeline): boolean {
+  const window = isSingleWindow(timeline) ? timeline.getWindow(0) : undefined;
+  return window?.live !== undefined && window.startUnixTimeMs !== undefined;
+}
+
 /** A source's timeline, in which the uids of the placeholder that came before it are still valid. */
 export class MaskedTimeline extends ForwardingTimeline {
   readonly #mask: Mask;
@@ -52,6 +59,12 @@ export class MaskedTimeline extends ForwardingTimeline {
       period: hasUid ? undefined : { shown, real: next.getPeriodPosition(0).periodUid },
       window: { shown: SINGLE_WINDOW_UID, real: next.getWindow(0).uid },
     });
+  }
+
+  /** A mask that has forgotten all but the item. */
+  toPlaceholder(): MaskedTimeline {
+    const { mediaItem } = this.getWindow(0);
+    return new MaskedTimeline(SingleWindowTimeline.placeholder(mediaItem), { mediaItem: this.#mask.mediaItem });
   }
 
   withMediaItem(mediaItem: MediaItem): MaskedTimeline {

@@ -1,7 +1,7 @@
 import { PlaybackError, SingleWindowTimeline, type MediaItem, type Timeline } from '@exoweb/common';
 import type { MediaPeriod } from '../media-period';
 import type { MediaPeriodId } from '../media-source';
-import { isPlaceholder, isSingleWindow, MaskedTimeline } from './masked-timeline';
+import { isDatedLive, isPlaceholder, isSingleWindow, MaskedTimeline } from './masked-timeline';
 import { MaskingMediaPeriod } from './masking-media-period';
 import { WrappingMediaSource, type WrappingMediaSourceOptions } from './wrapping-media-source';
 
@@ -21,7 +21,7 @@ interface PeriodRequest {
 
 /**
  * Gives a timeline at once, and periods on demand, for a source that takes time to prepare. The uids of its placeholder
- * stay valid in the real timeline, and what it has learnt outlasts being released.
+ * stay valid in the real timeline, and what it has learnt outlasts being released, unless that was of a live stream.
  */
 export class MaskingMediaSource extends WrappingMediaSource {
   readonly #isLazy: boolean;
@@ -30,6 +30,7 @@ export class MaskingMediaSource extends WrappingMediaSource {
   /** What the child has given in this preparation. */
   #childTimeline: Timeline | undefined;
   #isChildStarted: boolean = false;
+  #hasBeenLive: boolean = false;
   #startError: PlaybackError | undefined;
 
   constructor(options: MaskingMediaSourceOptions) {
@@ -72,7 +73,8 @@ export class MaskingMediaSource extends WrappingMediaSource {
   protected override onPrepare(signal: AbortSignal): void {
     signal.addEventListener('abort', () => {
       this.#childTimeline = this.#startError = undefined;
-      this.#isChildStarted = false;
+      if (this.#hasBeenLive) this.#masked = this.#masked.toPlaceholder();
+      this.#isChildStarted = this.#hasBeenLive = false;
     });
     if (!this.#isLazy) this.#startChild();
     if (!this.timeline) this.publishTimeline(this.#masked);
@@ -80,6 +82,7 @@ export class MaskingMediaSource extends WrappingMediaSource {
 
   protected override onChildTimeline(timeline: Timeline): void {
     this.#childTimeline = timeline;
+    this.#hasBeenLive ||= isDatedLive(timeline);
     // A child that starts over must not take away what is known of it.
     const isStartingOver = isPlaceholder(timeline) && isSingleWindow(this.#masked) && !isPlaceholder(this.#masked);
     if (!isStartingOver) this.#masked = this.#masked.withTimeline(timeline);
