@@ -70,9 +70,9 @@ export class HlsMediaSource extends BaseMediaSource {
         createSource: (onUpdate: () => void): ChunkSource => new HlsChunkSource(stream, tracker, shared, onUpdate),
       })),
       services,
-      getRejoinPositionUs: () => tracker.rejoinPositionUs,
-      getEndTimeUs: () => session.mediaEndUs,
-      getError: () => tracker.error,
+      getRejoinPositionUs: (): number | undefined => tracker.rejoinPositionUs,
+      getEndTimeUs: (): number | undefined => session.mediaEndUs,
+      getError: (): PlaybackError | undefined => tracker.error,
     });
     const period = new DateRangePeriod(chunks, tracker.dateRanges);
     this.#periods.add(period);
@@ -119,7 +119,7 @@ export class HlsMediaSource extends BaseMediaSource {
         session.window = window;
         this.#publish();
       },
-      onError: (error) => this.fail(error),
+      onError: (error: PlaybackError): void => this.fail(error),
     });
     const session: Session = { services, presentation, tracker, cache: new ResourceCache() };
     this.#session = session;

@@ -166,10 +166,14 @@ test('a gap that no variant fills is stepped over and not fetched', async () => 
 
 test('a seek into segments that do not start on a keyframe steps back to one', async () => {
   const rig = single(tsSegments('a', 6, { gop: 12 }), undefined, { buffering: SHORT_BUFFER });
+  await rig.runUntil({ state: 'ready' });
+  const count = segmentsOf(rig).length;
   rig.player.seekTo(4200);
   await rig.playOut();
-  expect(segmentsOf(rig).slice(0, 3)).toEqual(['a4.ts', 'a3.ts', 'a2.ts']);
-  expect([rig.timesMs('video'), segmentsOf(rig).length <= 6]).toEqual([range(4200, 6000), true]);
+  expect([rig.timesMs('video'), segmentsOf(rig).slice(count)]).toEqual([
+    [0, ...range(4200, 6000)],
+    [4, 3, 2, 3, 4, 5].map((i) => `a${i}.ts`),
+  ]);
 });
 
 test('the search for a keyframe gives up after a few segments', async () => {
