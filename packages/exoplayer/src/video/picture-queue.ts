@@ -6,6 +6,8 @@ import { maxReorderDepth } from './frame-dependencies';
 
 /** Times are rounded to microseconds in several places, so those this close count as equal. */
 export const ROUNDING_US = 1;
+/** A hole that this many pictures have passed is not going to be filled. */
+const MAX_HELD_OVER_HOLE = 3;
 
 /** A picture, with what its sample said about it. */
 export interface Frame {
@@ -38,8 +40,8 @@ export class PictureQueue {
   #firstFrameUs: number = -Infinity;
   #samplesPastStart: number = 0;
   #isFirstFrameKnown: boolean = false;
-  /** Whether a decode-only run is among the samples read for the first frame, and whether the decoder has got to it. */
-  #overlap: 'read' | 'fed' | undefined;
+  /** Whether a decode-only sample is among those read for the first frame. */
+  #hasOverlap: boolean = false;
   #isFinished: boolean = false;
 
   constructor(input: RendererInput, startUs: number, onSkipped: () => void) {
@@ -86,7 +88,7 @@ export class PictureQueue {
   /** Hears of each sample as it is read. Durations are no guide: with reordering they are those of decode order. */
   noteSample({ timeUs, format, isDecodeOnly }: StreamSample): void {
     if (!this.needsLookahead) return;
-    if (isDecodeOnly) return void (this.#overlap = 'read');
+    if (isDecodeOnly) return void (this.#hasOverlap = true);
     if (this.isAtOrBeforeStart(timeUs)) {
       this.#firstFrameUs = Math.max(this.#firstFrameUs, timeUs);
       this.#isFirstFrameKnown = timeUs >= this.startUs - ROUNDING_US;
@@ -102,7 +104,6 @@ export class PictureQueue {
 
   /** Hears of each sample that goes into the decoder. */
   expect({ timeUs, durationUs, format, isDecodeOnly }: StreamSample): void {
-    if (isDecodeOnly && this.#overlap) this.#overlap = 'fed';
     if (isDecodeOnly) return void this.#unwantedUs.push(timeUs);
     const index = this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1;
     this.#expected.splice(index, 0, { timeUs, durationUs, format });
@@ -117,7 +118,6 @@ export class PictureQueue {
       this.#unwantedUs = this.#unwantedUs.filter((otherUs) => otherUs > timeUs);
       if (isUnwanted) return this.#skip(picture);
     }
-    if (this.#overlap === 'fed' && !this.isAtOrBeforeStart(timeUs)) this.#overlap = undefined;
     // Earlier samples that gave no picture never will.
     const passed = this.#expected.splice(0, this.#expected.findLastIndex((other) => other.timeUs <= timeUs) + 1).at(-1);
     const sample = passed?.timeUs === timeUs ? passed : undefined;
@@ -147,11 +147,11 @@ export class PictureQueue {
   peek(): Frame | undefined {
     // The end can move after pictures have been added.
     while ((this.#frames.at(-1)?.picture.timeUs ?? -Infinity) >= this.endUs) this.#skip(this.#frames.pop()!.picture);
-    const [frame, next] = this.#frames;
+    const [frame] = this.#frames;
     if (this.#hasHole) return undefined;
     if (!frame || this.#isFinished || !this.isAtOrBeforeStart(frame.picture.timeUs)) return frame;
-    // A later picture settles it, unless another encoding has yet to fill a hole before that one.
-    if (next && !this.#overlap) return frame;
+    // A later picture settles it, unless another encoding may yet fill a hole before that one.
+    if (this.#frames.length > (this.#hasOverlap ? MAX_HELD_OVER_HOLE : 1)) return frame;
     return this.#isFirstFrameKnown && frame.picture.timeUs >= this.#firstFrameUs ? frame : undefined;
   }
 

@@ -91,8 +91,8 @@ export class FakeAdaptiveMediaSource extends BaseMediaSource {
       locationCount: options.locationCount ?? 1,
       partUs: live?.partMs === undefined ? undefined : msToUs(live.partMs),
       mediaEndUs: durationMs * 1000,
-      getWindow: () => this.#getWindow(),
-      serve: (segment, byteLength) => this.#serve(segment, byteLength),
+      getWindow: (): ReturnType<FakeOrigin['getWindow']> => this.#getWindow(),
+      serve: (segment: FakeSegment, byteLength: number): string => this.#serve(segment, byteLength),
       watch: (listener: () => void): (() => void) => {
         this.#listeners.add(listener);
         return () => void this.#listeners.delete(listener);

@@ -122,7 +122,7 @@ describe('one huge segment', () => {
 
 test('clips and repeats join with no picture or sound lost', async () => {
   const items = [{ clip: { startMs: 3000, endMs: 5000 } }, { clip: { startMs: 10_400 } }];
-  const rig = new ChunkRig({ items, isReordered: true });
+  const rig = new ChunkRig({ items, ladder: [{ bitrate: 4e6, codec: 'vp8' }] });
   rig.player.setRepeatMode('all');
   await rig.playUntil(() => rig.shownMs.length === 32);
   const round = [...range(3000, 5000), ...range(10_400, 12_000)];
