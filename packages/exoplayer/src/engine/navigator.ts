@@ -130,7 +130,7 @@ export class Navigator {
     onTimeline();
   }
 
-  /** Moves on from where the playing period has no media: a gap, or a place that has left the live window. */
+  /** Moves on in the playing period: over a gap, from a place that has left the live window, or after a late start. */
   passOver({ id: { periodUid }, endUs = Infinity }: QueuedPeriod, toUs: number): void {
     const positionUs = Math.min(toUs, endUs);
     if (positionUs <= this.playhead!.positionUs) return;

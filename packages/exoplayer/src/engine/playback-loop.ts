@@ -7,7 +7,7 @@ import {
   type PlayerSettings,
   type PlayWhenReadyReason,
 } from '@exoweb/common';
-import type { LiveFollower } from '../live/live-follower';
+import type { FollowedPlayback, LiveFollower } from '../live/live-follower';
 import type { LoadControl } from '../loadcontrol/load-control';
 import type { Playlist } from '../playlist/playlist';
 import { Alarm } from './alarm';
@@ -71,12 +71,12 @@ export class PlaybackLoop {
     this.navigator = new Navigator({
       ...parts,
       pipeline: this.#pipeline,
-      getOrder: () => this.settings,
+      getOrder: (): PlayerSettings => this.settings,
       onJump: (): void => {
         if (this.state !== 'idle') this.#buffer();
       },
-      onEnd: () => this.#end(),
-      onTimeline: () => this.#settleSources(),
+      onEnd: (): void => this.#end(),
+      onTimeline: (): void => this.#settleSources(),
     });
     this.#alarm = new Alarm(parts.clock, () => {
       this.#guard(() => this.#pass());
@@ -209,7 +209,7 @@ export class PlaybackLoop {
     this.#updateState(playing);
     const wasRunning = this.#pipeline.isRunning;
     this.#updateRunning();
-    this.#followLive(playing);
+    this.#setLiveSpeedFactor(this.#parts.live.update(this.#describePlayback(playing)));
 
     if (outcome === 'appended' || wasRunning !== this.#pipeline.isRunning) this.wake();
     else if (wasRunning)
@@ -218,17 +218,16 @@ export class PlaybackLoop {
     else if (this.state === 'buffering' && outcome === 'held') this.#alarm.set(MAX_SLEEP_MS);
   }
 
-  #followLive(playing: QueuedPeriod): void {
-    const { playlist, live } = this.#parts;
-    const { timeline } = playlist;
-    const factor = live.update({
+  #describePlayback(playing: QueuedPeriod): FollowedPlayback {
+    const { timeline } = this.#parts.playlist;
+    return {
       timeline,
       windowIndex: periodOf(timeline, playing.id.periodUid).windowIndex,
       positionMs: this.navigator.positionMs,
       bufferedDurationUs: this.#parts.queue.getBufferedDurationUs(this.#pipeline.rendererPositionUs),
-      isAdjustable: this.#pipeline.isRunning && this.settings.playbackParameters.speed === 1,
-    });
-    this.#setLiveSpeedFactor(factor);
+      isRunning: this.#pipeline.isRunning,
+      speed: this.settings.playbackParameters.speed,
+    };
   }
 
   /** The period at whose end playback is to pause. */
@@ -300,8 +299,12 @@ export class PlaybackLoop {
       this.#isRebuffering = this.playWhenReady;
       if (this.#isRebuffering) this.#parts.live.onRebuffer();
     } else if (this.state === 'buffering' && canPlay && this.#buffering.isEnough(playing, this.#bufferingContext)) {
+      const skipUs = this.playWhenReady ? this.#parts.live.takeStartingSkipUs(this.#describePlayback(playing)) : 0;
       this.state = 'ready';
       this.#isRebuffering = false;
+      if (skipUs === 0) return;
+      this.navigator.passOver(playing, this.#pipeline.periodPositionUs! + skipUs);
+      this.wake();
     }
   }
 

@@ -7,9 +7,15 @@ export interface FollowedPlayback {
   readonly windowIndex: number;
   readonly positionMs: number;
   readonly bufferedDurationUs: number;
-  /** Whether it is running, at the user's speed of 1. */
-  readonly isAdjustable: boolean;
+  readonly isRunning: boolean;
+  /** The user's. */
+  readonly speed: number;
 }
+
+/** A skip decodes from the keyframe again, so a shorter one would gain nothing. */
+const MIN_SKIP_US = 250_000;
+/** A skip stays this far inside the buffer, so that nothing is loaded again. */
+const SKIP_MARGIN_US = 100_000;
 
 /** Tells a LivePlaybackSpeedControl what playback does, for as long as that is in a live window which is moving. */
 export class LiveFollower {
@@ -20,6 +26,8 @@ export class LiveFollower {
   #configuration: LiveConfiguration | undefined;
   /** A jump that the control has yet to hear of. It waits for the window to be known. */
   #jump: 'chosen' | 'default' | undefined;
+  /** Whether playback is at a default position, and has yet to run. */
+  #isStarting: boolean = false;
 
   constructor(clock: Clock, control: LivePlaybackSpeedControl | undefined) {
     this.#clock = clock;
@@ -33,14 +41,29 @@ export class LiveFollower {
   /** Playback has gone to a position that the user chose, or to a default one. */
   onJump(isChosen: boolean): void {
     this.#jump = isChosen ? 'chosen' : 'default';
+    this.#isStarting = !isChosen;
   }
 
   onRebuffer(): void {
     if (this.#configuration) this.control?.onRebuffer();
   }
 
+  /**
+   * How far to skip, now that playback is ready to start. A low-latency stream can lose more than its whole target while
+   * the default position loads, which speed would take half a minute to make up. There is one skip at most.
+   */
+  takeStartingSkipUs({ timeline, windowIndex, positionMs, bufferedDurationUs }: FollowedPlayback): number {
+    const targetUs = this.#isStarting && !this.#jump ? this.targetOffsetUs : undefined;
+    this.#isStarting = false;
+    if (targetUs === undefined) return 0;
+    const lateUs = msToUs(timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs()) ?? 0) - targetUs;
+    const skipUs = Math.min(lateUs, bufferedDurationUs - SKIP_MARGIN_US);
+    return lateUs > targetUs / 2 && skipUs >= MIN_SKIP_US ? skipUs : 0;
+  }
+
   /** Returns what to multiply the speed by. */
-  update({ timeline, windowIndex, positionMs, bufferedDurationUs, isAdjustable }: FollowedPlayback): number {
+  update({ timeline, windowIndex, positionMs, bufferedDurationUs, isRunning, speed }: FollowedPlayback): number {
+    this.#isStarting &&= !isRunning;
     const { control } = this;
     const { live, isDynamic, isPlaceholder } = timeline.getWindow(windowIndex);
     const offsetMs = timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs());
@@ -51,8 +74,8 @@ export class LiveFollower {
     const offsetUs = msToUs(offsetMs!);
     if (this.#jump) control.reset(this.#jump === 'chosen' ? offsetUs : undefined);
     this.#jump = undefined;
-    if (!isAdjustable) return 1;
-    const speed = control.getSpeed({ configuration, offsetUs, bufferedDurationUs, nowMs: this.#clock.nowMs() });
-    return Math.min(Math.max(speed, 0.25), 4) || 1;
+    if (!isRunning || speed !== 1) return 1;
+    const factor = control.getSpeed({ configuration, offsetUs, bufferedDurationUs, nowMs: this.#clock.nowMs() });
+    return Math.min(Math.max(factor, 0.25), 4) || 1;
   }
 }

@@ -158,6 +158,16 @@ describe('in the player', () => {
     expect(rig.player.liveSpeedFactor).toBe(1);
   });
 
+  test('what a slow start loses at low latency is skipped, once, with nothing loaded again', async () => {
+    const rig = new LiveRig({ live: { partMs: 200 }, frameMs: 100 });
+    await rig.cutLinkFor(1500);
+    await rig.runUntil({ state: 'ready' });
+    expect(rig.player.currentLiveOffsetMs).toBeLessThan(2100 - 250);
+    await rig.run(1000);
+    const startsUs = rig.sources[0].loads.map(({ startUs }) => startUs);
+    expect([rig.jumps, rig.stallCount, startsUs]).toEqual([['internal'], 0, [...new Set(startsUs)]]);
+  });
+
   test('600 ms of buffer is enough for reordered pictures and stretched sound', async () => {
     const rig = new LiveRig({ live: { partMs: 200 }, audio: 'muxed', frameMs: 50, isReordered: true });
     await rig.runUntil({ state: 'ready' });
