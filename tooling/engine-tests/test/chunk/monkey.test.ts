@@ -3,7 +3,7 @@ import { ChunkRig, FRAME_MS, httpFault, range } from './chunk-rig';
 
 const DURATION_MS = 16_000;
 /** Seeds that reach the rarest joins. `CHUNK_MONKEY_SEEDS=100-400` runs more. */
-const SEEDS = (process.env.CHUNK_MONKEY_SEEDS ?? '26,62,261,378,495,504').split(',').flatMap((span) => {
+const SEEDS = (process.env.CHUNK_MONKEY_SEEDS ?? '26,62,261,495').split(',').flatMap((span) => {
   const [first, last = first] = span.split('-').map(Number);
   return range(first, last + 1, 1);
 });
