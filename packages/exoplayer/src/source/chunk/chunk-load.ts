@@ -3,9 +3,8 @@ import { RetryingDataSource, type DataReader, type DataSpec, type LoadFailure } 
 import type { ExtractorOutput } from '@exoweb/extractor';
 import type { MeteredTransfer } from '../../adaptive/bandwidth-meter';
 import type { Chunk, ChunkServices, RequestFacts, RequestKind } from './chunk-source';
+import { prefersFallback } from './fallback';
 
-/** Statuses that another location or encoding is likelier to cure than another try. */
-const FALLBACK_STATUSES: readonly (number | undefined)[] = [403, 404, 410, 416, 500, 503];
 /** A chunk that is larger than this waits for the LoadControl after each such part. */
 const STEP_BYTES: number = 16 * 1024 * 1024;
 /** How often the player is woken during a load, so that one that has stalled can be given up. */
@@ -136,9 +135,7 @@ export class ChunkLoad {
   }
 
   #getDelayMs(failure: LoadFailure): number | undefined {
-    const { error, errorCount } = failure;
-    const isHopeless = errorCount > 1 || error.code === 'io-timeout' || FALLBACK_STATUSES.includes(error.httpStatus);
-    if (isHopeless && this.#owner.hasFallback()) return undefined;
+    if (prefersFallback(failure.error, failure.errorCount) && this.#owner.hasFallback()) return undefined;
     this.hasRetried = true;
     return this.#services.retryPolicy.getRetryDelayMs({ ...failure, isLive: this.#owner.isLive });
   }

@@ -1,11 +1,10 @@
 import { PlaybackError, sleep } from '@exoweb/common';
 import { describeUri, type DataReader, type DataSpec } from '@exoweb/datasource';
 import type { ChunkServices } from './chunk-source';
+import { prefersFallback } from './fallback';
 
 /** A day of two-second segments, each with a date and a signed URI, is about a quarter of this. */
 const MAX_BYTES: number = 64 * 1024 * 1024;
-/** Statuses that another location is likelier to cure than another try. */
-const FALLBACK_STATUSES: readonly (number | undefined)[] = [403, 404, 410, 416, 500, 503];
 
 /** A manifest to load, and how. */
 export interface ManifestRequest<Manifest> {
@@ -45,8 +44,7 @@ export async function loadManifest<Manifest>(
     } catch (thrown) {
       signal.throwIfAborted();
       const error = PlaybackError.from(thrown);
-      const isHopeless = errorCount > 1 || error.code === 'io-timeout' || FALLBACK_STATUSES.includes(error.httpStatus);
-      if (isHopeless && request.hasFallback?.()) throw error;
+      if (prefersFallback(error, errorCount) && request.hasFallback?.()) throw error;
       const isCut = isLive && error.code.startsWith('manifest-');
       const delayMs = services.retryPolicy.getRetryDelayMs({
         error: isCut ? new PlaybackError('io-network', 'the manifest came incomplete', { cause: error }) : error,
