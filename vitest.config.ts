@@ -12,6 +12,8 @@ export default defineConfig({
           name: 'node',
           // Vitest would leave one core idle, which on two is half of them.
           maxWorkers: '100%',
+          // Importing the packages anew for each file takes as long as the tests do. No test changes a module.
+          isolate: false,
           include: ['{packages,tooling}/*/test/**/*.test.ts'],
           exclude: ['**/node_modules/**', 'tooling/browser-tests/**'],
           // Limits are there to end a hang, so they are far above what a slow machine needs.

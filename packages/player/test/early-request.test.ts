@@ -13,6 +13,7 @@ const server = createServer((request, response) => {
   requests.push(entry);
   response.on('close', () => (entry.isOpen = false));
   if (request.url === '/moved.m3u8') response.writeHead(302, { location: '/there/a.m3u8' }).end();
+  else if (request.url === '/ladder.m3u8') response.end('#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\nlow/a.m3u8');
   else if (request.url === '/gone.m3u8') response.writeHead(404).end();
   else if (request.url === '/refused.m3u8') response.destroy();
   else if (request.url === '/cut.m3u8') response.write('#EXT', () => response.destroy());
@@ -29,7 +30,9 @@ function start(path, http = {}) {
   const life = new AbortController();
   onTestFinished(() => life.abort());
   const reply = new EarlyReply();
-  reply.expect(requestEarly({ uri: url(path) }, { http }, life.signal));
+  requestEarly({ uri: url(path) }, { http, adaptation: { initialEstimateBps: 1e6 } }, life.signal, (early) =>
+    reply.expect(early),
+  );
   const source = new HttpDataSource({ ...http, fetch: reply.fetch });
   const open = (signal = life.signal, spec = {}) => source.open({ uri: url(path), ...spec }, signal);
   async function read(spec?) {
@@ -50,12 +53,25 @@ test("the page's reply serves the engine once, with the app's headers and the UR
   expect(requests).toHaveLength(4);
 });
 
+function countRequests(item, options) {
+  let count = 0;
+  requestEarly(item, options, AbortSignal.abort(), () => count++);
+  return count;
+}
+
+test("the likeliest variant's playlist is asked for too, and serves the engine", async () => {
+  const { read } = start('/ladder.m3u8', { headers: { token: 'x' } });
+  await expect.poll(() => requests.length).toBe(2);
+  expect((await read({ uri: url('/low/a.m3u8') })).bytes).toEqual(Buffer.from('#EXTM3U'));
+  expect(requests).toMatchObject([{ url: '/ladder.m3u8' }, { url: '/low/a.m3u8', token: 'x' }]);
+});
+
 test('every hint of a default streaming format gets an early request', () => {
   const items = createDefaultParts({}, undefined, {}).streamingFormats.flatMap(({ extensions, mimeTypes }) => [
     ...extensions.map((extension) => ({ uri: url(`/a.${extension.toUpperCase()}?b.c`) })),
     ...mimeTypes.map((mimeType) => ({ uri: url('/a'), mimeType })),
   ]);
-  const missed = items.filter((item) => !requestEarly(item, {}, AbortSignal.abort()));
+  const missed = items.filter((item) => countRequests(item, {}) === 0);
   expect([items.length > 0, missed]).toEqual([true, []]);
 });
 
@@ -96,5 +112,5 @@ test.each([
   [{ uri: url('/a.m3u8') }, { createWorker() {} }],
   [{ uri: url('/a.m3u8') }, { engine: {} }],
 ])('the request is left to the engine in case %#', (item, options) => {
-  expect(requestEarly(item, options, new AbortController().signal)).toBeUndefined();
+  expect(countRequests(item, options)).toBe(0);
 });

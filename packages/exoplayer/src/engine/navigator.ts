@@ -130,7 +130,7 @@ export class Navigator {
     onTimeline();
   }
 
-  /** Moves on in the playing period: over a gap, from a place that has left the live window, or after a late start. */
+  /** Moves on in the playing period: over a gap, or from a place that has left the live window. */
   passOver({ id: { periodUid }, endUs = Infinity }: QueuedPeriod, toUs: number): void {
     const positionUs = Math.min(toUs, endUs);
     if (positionUs <= this.playhead!.positionUs) return;
@@ -138,6 +138,17 @@ export class Navigator {
     this.#moveTo({ periodUid, positionUs });
     if (oldPositionMs < 0) this.#parts.live.onJump(false);
     this.#parts.onJump();
+    this.reportJump('internal', oldPositionMs);
+  }
+
+  /** Makes up for a late start, by moving on within the buffer before playback runs. */
+  catchUp(playing: QueuedPeriod, skipUs: number): void {
+    const { pipeline, onJump } = this.#parts;
+    const oldPositionMs = this.positionMs;
+    const positionUs = Math.min(pipeline.periodPositionUs! + skipUs, playing.endUs ?? Infinity);
+    this.anchor = { periodUid: playing.id.periodUid, positionUs };
+    pipeline.skipAhead(playing, positionUs);
+    onJump();
     this.reportJump('internal', oldPositionMs);
   }
 

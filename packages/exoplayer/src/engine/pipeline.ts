@@ -114,6 +114,13 @@ export class Pipeline {
     this.#isOutOfStep = true;
   }
 
+  /** Moves a stopped position forward in the buffer. Unlike a seek it decodes no picture twice; only sound starts afresh. */
+  skipAhead(playing: QueuedPeriod, positionUs: number): void {
+    this.#clock.reset(playing.offsetUs + positionUs);
+    playing.selectTracks(playing.tracks!, positionUs, 'audio');
+    this.#renderers.disableDeselected(playing);
+  }
+
   /** Brings every renderer to the position after nudges. Returns whether that took a seek. */
   realign(): boolean {
     const isOutOfStep = this.#isOutOfStep && this.#queue.playing !== undefined;

@@ -299,12 +299,15 @@ export class PlaybackLoop {
       this.#isRebuffering = this.playWhenReady;
       if (this.#isRebuffering) this.#parts.live.onRebuffer();
     } else if (this.state === 'buffering' && canPlay && this.#buffering.isEnough(playing, this.#bufferingContext)) {
-      const skipUs = this.playWhenReady ? this.#parts.live.takeStartingSkipUs(this.#describePlayback(playing)) : 0;
-      this.state = 'ready';
-      this.#isRebuffering = false;
-      if (skipUs === 0) return;
-      this.navigator.passOver(playing, this.#pipeline.periodPositionUs! + skipUs);
-      this.wake();
+      const { live } = this.#parts;
+      const skipUs = this.playWhenReady ? live.findStartingSkipUs(this.#describePlayback(playing)) : undefined;
+      if (skipUs === undefined) {
+        this.state = 'ready';
+        this.#isRebuffering = false;
+      } else if (skipUs > 0) {
+        this.navigator.catchUp(playing, skipUs);
+        this.wake();
+      }
     }
   }
 

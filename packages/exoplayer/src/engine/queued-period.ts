@@ -4,6 +4,7 @@ import {
   type MediaItem,
   type TrackGroup,
   type TrackSelectionParameters,
+  type TrackType,
 } from '@exoweb/common';
 import type { PlaylistItem } from '../playlist/playlist-item';
 import type { RendererCapabilities, RendererInput } from '../renderer/renderer';
@@ -134,12 +135,18 @@ export class QueuedPeriod {
     return this.attempt(() => chooseTracks(candidates, this.#services.trackSelector, parameters, this.mediaItem));
   }
 
-  /** Gets the streams for a choice. Returns the position that they play from, in the period's time. */
-  selectTracks(tracks: PeriodTracks, positionUs: number): number {
+  /**
+   * Gets the streams for a choice, keeping those that are playing unless they are of the `renewed` type. Returns the
+   * position that new ones play from, in the period's time.
+   */
+  selectTracks(tracks: PeriodTracks, positionUs: number, renewed?: TrackType): number {
     const selections = [...tracks.selections];
     const requests = selections.map(([index, selection]) => ({
       selection,
-      current: selection.group === this.tracks?.selections.get(index)?.group ? this.#streams.get(index) : undefined,
+      current:
+        selection.group === this.tracks?.selections.get(index)?.group && selection.group.type !== renewed
+          ? this.#streams.get(index)
+          : undefined,
     }));
     const selected = this.attempt(() => this.period?.selectTracks(requests, positionUs));
     if (!selected) return positionUs;

@@ -12,10 +12,12 @@ export interface FollowedPlayback {
   readonly speed: number;
 }
 
-/** A skip decodes from the keyframe again, so a shorter one would gain nothing. */
+/** A skip starts the sound again, so a shorter one would gain nothing. */
 const MIN_SKIP_US = 250_000;
 /** A skip stays this far inside the buffer, so that nothing is loaded again. */
 const SKIP_MARGIN_US = 100_000;
+/** How long a start may be put off to skip. A link that is no faster than the stream would never catch up. */
+const SKIPPING_MS = 1000;
 
 /** Tells a LivePlaybackSpeedControl what playback does, for as long as that is in a live window which is moving. */
 export class LiveFollower {
@@ -28,6 +30,7 @@ export class LiveFollower {
   #jump: 'chosen' | 'default' | undefined;
   /** Whether playback is at a default position, and has yet to run. */
   #isStarting: boolean = false;
+  #skipsUntilMs: number | undefined;
 
   constructor(clock: Clock, control: LivePlaybackSpeedControl | undefined) {
     this.#clock = clock;
@@ -42,6 +45,7 @@ export class LiveFollower {
   onJump(isChosen: boolean): void {
     this.#jump = isChosen ? 'chosen' : 'default';
     this.#isStarting = !isChosen;
+    this.#skipsUntilMs = undefined;
   }
 
   onRebuffer(): void {
@@ -50,15 +54,19 @@ export class LiveFollower {
 
   /**
    * How far to skip, now that playback is ready to start. A low-latency stream can lose more than its whole target while
-   * the default position loads, which speed would take half a minute to make up. There is one skip at most.
+   * the default position loads, which speed would take half a minute to make up. So it skips as the media arrives, for a
+   * short while. Zero says to wait for more of it, and `undefined` to start.
    */
-  takeStartingSkipUs({ timeline, windowIndex, positionMs, bufferedDurationUs }: FollowedPlayback): number {
+  findStartingSkipUs({ timeline, windowIndex, positionMs, bufferedDurationUs }: FollowedPlayback): number | undefined {
     const targetUs = this.#isStarting && !this.#jump ? this.targetOffsetUs : undefined;
-    this.#isStarting = false;
-    if (targetUs === undefined) return 0;
-    const lateUs = msToUs(timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs()) ?? 0) - targetUs;
+    const offsetUs = msToUs(timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs()) ?? 0);
+    const lateUs = offsetUs - (targetUs ?? Infinity);
+    const nowMs = this.#clock.nowMs();
+    this.#isStarting &&=
+      lateUs > Math.max(MIN_SKIP_US, targetUs! / 2) && nowMs < (this.#skipsUntilMs ??= nowMs + SKIPPING_MS);
+    if (!this.#isStarting) return undefined;
     const skipUs = Math.min(lateUs, bufferedDurationUs - SKIP_MARGIN_US);
-    return lateUs > targetUs / 2 && skipUs >= MIN_SKIP_US ? skipUs : 0;
+    return skipUs >= MIN_SKIP_US ? skipUs : 0;
   }
 
   /** Returns what to multiply the speed by. */

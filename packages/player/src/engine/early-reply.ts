@@ -8,21 +8,20 @@ const BODILESS_STATUSES: readonly number[] = [204, 205, 304];
 
 /** A fetch that takes the reply to the page's early request in place of making the same request again. */
 export class EarlyReply {
-  #request: EarlyRequest | undefined;
+  readonly #requests: Set<EarlyRequest> = new Set();
 
-  /** Takes the page's one request. If it is not wanted soon it is dropped, so that it is never used stale. */
+  /** Takes a request of the page's. If it is not wanted soon it is dropped, so that it is never used stale. */
   expect(request: EarlyRequest): void {
-    this.#request = request;
+    this.#requests.add(request);
     systemClock.schedule(KEEP_MS, () => {
-      if (this.#request) close(this.#request.port);
-      this.#request = undefined;
+      if (this.#requests.delete(request)) close(request.port);
     });
   }
 
   readonly fetch = (uri: string, init: RequestInit): Promise<Response> => {
-    const request = this.#request;
-    if (request?.uri !== uri || new Headers(init.headers).has('range')) return fetch(uri, init);
-    this.#request = undefined;
+    const request = [...this.#requests].find((early) => early.uri === uri);
+    if (!request || new Headers(init.headers).has('range')) return fetch(uri, init);
+    this.#requests.delete(request);
     return receive(request.port, init.signal);
   };
 }

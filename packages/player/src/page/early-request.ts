@@ -1,5 +1,6 @@
 import type { MediaItem } from '@exoweb/common';
 import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand } from '../protocol';
+import { guessVariant } from './guess-variant';
 import { runsOnPage, type PlayerOptions } from './options';
 
 // The hints of the default streaming formats. To import those here would split the engine's code into many more files.
@@ -8,16 +9,39 @@ const MANIFEST_URI: RegExp = /^[^?#]*\.m3u8?([?#]|$)/i;
 /** How many pieces of the body are sent before the engine asks for any. A manifest seldom has more. */
 const FIRST_CREDIT: number = 8;
 
-/**
- * Asks for an item's manifest while the worker is still starting, which takes about as long as the reply does. Returns
- * what leads the engine to the reply, or nothing if the engine might have made the request in any other way.
- */
-export function requestEarly(item: MediaItem, options: PlayerOptions, signal: AbortSignal): EarlyRequest | undefined {
-  const { onRequest, headers, credentials = 'same-origin' } = options.http ?? {};
-  if (runsOnPage(options) || options.createWorker || options.cmcd || onRequest) return undefined;
-  // A file would have to pass through the page for as long as it loads.
-  if (item.data || !/^https?:/.test(item.uri) || !seemsToBeManifest(item)) return undefined;
+/** A multivariant playlist is never as long as this. */
+const MAX_SEARCHED_BYTES: number = 64 * 1024;
 
+/**
+ * Asks for an item's manifest while the worker is still starting, and then for the playlist of its likeliest variant.
+ * `send` gets what leads the engine to each reply. Nothing is asked for if the engine might do so in any other way.
+ */
+export function requestEarly(
+  item: MediaItem,
+  options: PlayerOptions,
+  signal: AbortSignal,
+  send: (request: EarlyRequest) => void,
+): void {
+  const { onRequest, headers, credentials = 'same-origin' } = options.http ?? {};
+  if (runsOnPage(options) || options.createWorker || options.cmcd || onRequest) return;
+  // A file would have to pass through the page for as long as it loads.
+  if (item.data || !/^https?:/.test(item.uri) || !seemsToBeManifest(item)) return;
+
+  const followVariant = (playlist: string, baseUri: string): void => {
+    const variant = guessVariant(playlist, options.adaptation?.initialEstimateBps);
+    const uri = variant !== undefined && URL.canParse(variant, baseUri) ? new URL(variant, baseUri).href : '';
+    if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal));
+  };
+  send(relayReply(item.uri, { headers, credentials }, signal, followVariant));
+}
+
+/** Makes a request, and passes its reply to a port. `onText` gets the body as well, if it is short. */
+function relayReply(
+  uri: string,
+  init: RequestInit,
+  signal: AbortSignal,
+  onText?: (text: string, uri: string) => void,
+): EarlyRequest {
   const { port1: port, port2 } = new MessageChannel();
   const connection = new AbortController();
   const post = (message: EarlyReplyMessage): void => port.postMessage(message);
@@ -37,17 +61,22 @@ export function requestEarly(item: MediaItem, options: PlayerOptions, signal: Ab
   };
 
   const relay = async (): Promise<void> => {
-    const response = await fetch(item.uri, { headers, credentials, signal: connection.signal });
+    const response = await fetch(uri, { ...init, signal: connection.signal });
     post({ url: response.url, type: response.type, status: response.status, headers: [...response.headers] });
     const reader = response.body?.getReader();
+    const decoder = new TextDecoder();
+    let [text, byteCount] = ['', 0];
     for (let bytes; (bytes = (await reader?.read())?.value);) {
+      if (onText && (byteCount += bytes.length) <= MAX_SEARCHED_BYTES) text += decoder.decode(bytes, { stream: true });
       post(bytes);
       if (--credit === 0) await new Promise<void>((resolve) => (onCredit = resolve));
     }
+    // The engine hears of the next request before it can make it.
+    if (response.ok && byteCount <= MAX_SEARCHED_BYTES) onText?.(text, response.url);
     post('end');
   };
   relay().catch(() => post('failed'));
-  return { uri: item.uri, port: port2 };
+  return { uri, port: port2 };
 }
 
 function seemsToBeManifest({ uri, mimeType }: MediaItem): boolean {

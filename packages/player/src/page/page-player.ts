@@ -137,8 +137,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     const item = this.currentMediaItem;
     if (!run || run.hasStarted || run.hasPrepared) return;
     run.hasPrepared = true;
-    const early = item && requestEarly(resolveResource(item), this.#options, run.life.signal);
-    if (early) this.extensions.send(Extension.earlyRequest, early, [early.port]);
+    if (!item) return;
+    requestEarly(resolveResource(item), this.#options, run.life.signal, (early) =>
+      this.extensions.send(Extension.earlyRequest, early, [early.port]),
+    );
   }
 
   #listen(): void {

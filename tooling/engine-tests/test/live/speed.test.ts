@@ -158,14 +158,15 @@ describe('in the player', () => {
     expect(rig.player.liveSpeedFactor).toBe(1);
   });
 
-  test('what a slow start loses at low latency is skipped, once, with nothing loaded again', async () => {
+  test('what a slow start loses at low latency is skipped before it starts, with nothing loaded again', async () => {
     const rig = new LiveRig({ live: { partMs: 200 }, frameMs: 100 });
     await rig.cutLinkFor(1500);
     await rig.runUntil({ state: 'ready' });
-    expect(rig.player.currentLiveOffsetMs).toBeLessThan(2100 - 250);
+    expect(rig.player.currentLiveOffsetMs).toBeLessThan(1100);
+    expect(new Set(rig.jumps.splice(0))).toEqual(new Set(['internal']));
     await rig.run(1000);
     const startsUs = rig.sources[0].loads.map(({ startUs }) => startUs);
-    expect([rig.jumps, rig.stallCount, startsUs]).toEqual([['internal'], 0, [...new Set(startsUs)]]);
+    expect([rig.jumps, rig.stallCount, startsUs]).toEqual([[], 0, [...new Set(startsUs)]]);
   });
 
   test('600 ms of buffer is enough for reordered pictures and stretched sound', async () => {
