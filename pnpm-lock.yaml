@@ -152,9 +152,15 @@ importers:
       '@exoweb/output':
         specifier: workspace:^
         version: link:../output
+      '@exoweb/source-dash':
+        specifier: workspace:^
+        version: link:../source-dash
       '@exoweb/source-hls':
         specifier: workspace:^
         version: link:../source-hls
+      '@exoweb/source-smoothstreaming':
+        specifier: workspace:^
+        version: link:../source-smoothstreaming
       '@exoweb/worker':
         specifier: workspace:^
         version: link:../worker
@@ -162,6 +168,21 @@ importers:
       rollup:
         specifier: ^4.71.1
         version: 4.71.1
+
+  packages/source-dash:
+    dependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../common
+      '@exoweb/datasource':
+        specifier: workspace:^
+        version: link:../datasource
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../exoplayer
+      '@exoweb/extractor':
+        specifier: workspace:^
+        version: link:../extractor
 
   packages/source-hls:
     dependencies:
@@ -180,6 +201,21 @@ importers:
       '@noble/ciphers':
         specifier: ^1.3.0
         version: 1.3.0
+
+  packages/source-smoothstreaming:
+    dependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../common
+      '@exoweb/datasource':
+        specifier: workspace:^
+        version: link:../datasource
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../exoplayer
+      '@exoweb/extractor':
+        specifier: workspace:^
+        version: link:../extractor
 
   packages/test-utils:
     dependencies:
@@ -236,6 +272,12 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+      '@exoweb/source-dash':
+        specifier: workspace:^
+        version: link:../../packages/source-dash
+      '@exoweb/source-smoothstreaming':
+        specifier: workspace:^
+        version: link:../../packages/source-smoothstreaming
       '@exoweb/test-utils':
         specifier: workspace:^
         version: link:../../packages/test-utils
@@ -284,9 +326,15 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+      '@exoweb/source-dash':
+        specifier: workspace:^
+        version: link:../../packages/source-dash
       '@exoweb/source-hls':
         specifier: workspace:^
         version: link:../../packages/source-hls
+      '@exoweb/source-smoothstreaming':
+        specifier: workspace:^
+        version: link:../../packages/source-smoothstreaming
       '@exoweb/test-utils':
         specifier: workspace:^
         version: link:../../packages/test-utils
@@ -337,9 +385,15 @@ importers:
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player
+      '@exoweb/source-dash':
+        specifier: workspace:^
+        version: link:../../packages/source-dash
       '@exoweb/source-hls':
         specifier: workspace:^
         version: link:../../packages/source-hls
+      '@exoweb/source-smoothstreaming':
+        specifier: workspace:^
+        version: link:../../packages/source-smoothstreaming
       '@exoweb/test-utils':
         specifier: workspace:^
         version: link:../../packages/test-utils
