@@ -28,6 +28,7 @@ const CONTENT_TYPES: Readonly<Record<string, string>> = {
   '.mkv': 'video/x-matroska',
   '.mov': 'video/quicktime',
   '.mp4': 'video/mp4',
+  '.mpd': 'application/dash+xml',
   '.vtt': 'text/vtt',
   '.wasm': 'application/wasm',
   '.webm': 'video/webm',
