@@ -11,10 +11,12 @@ export interface ColorInfo {
 
 /** How a track is encrypted. */
 export interface Protection {
-  /** A Common Encryption scheme such as `cenc` or `cbcs`, or `webm` for WebM's own. */
+  /** A Common Encryption scheme such as `cenc` or `cbcs`, `webm` for WebM's own, or `sample-aes` for that of HLS. */
   readonly scheme: string;
   readonly defaultKeyId?: Uint8Array;
-  /** Data for each DRM system that the media names. The id is 32 lower-case hex digits. */
+  /** The ClearKey licence server that the manifest names, as an absolute URI. */
+  readonly licenseUri?: string;
+  /** Data for each DRM system that the media names, which may be empty. The id is 32 lower-case hex digits. */
   readonly systems?: readonly { readonly systemId: string; readonly data: Uint8Array }[];
 }
 
@@ -54,6 +56,9 @@ export interface Format {
   /** Whether to mirror the picture left to right, after the turn. */
   readonly isMirrored?: boolean;
   readonly color?: ColorInfo;
+  /** For an image that is a grid of thumbnails, in reading order, each for an equal share of the sample's duration. */
+  readonly tileColumns?: number;
+  readonly tileRows?: number;
 
   readonly sampleRate?: number;
   readonly channelCount?: number;

@@ -1,7 +1,15 @@
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
-export type { Chapter, LiveConfiguration, MediaClip, MediaItem, MediaMetadata, SubtitleFile } from './media-item';
+export type {
+  Chapter,
+  DrmConfiguration,
+  LiveConfiguration,
+  MediaClip,
+  MediaItem,
+  MediaMetadata,
+  SubtitleFile,
+} from './media-item';
 export {
   PlaybackError,
   type PlaybackErrorCode,

@@ -60,6 +60,16 @@ export interface LiveConfiguration {
   readonly maxSpeed?: number;
 }
 
+/** Where the keys of encrypted media come from. */
+export interface DrmConfiguration {
+  /** Keys by key id. Each is 16 bytes, written in hex, as a UUID or in base64url. No server is asked for these. */
+  readonly keys?: Readonly<Record<string, string>>;
+  /** A ClearKey licence server. It wins over the manifest's. `createPlayer()` resolves a relative URI against the page. */
+  readonly licenseUri?: string;
+  /** Headers for requests to `licenseUri`. They are not sent to a server that only the manifest names. */
+  readonly licenseHeaders?: Readonly<Record<string, string>>;
+}
+
 /** Something to play. Plain data: it crosses threads, and must not be changed once a player has it. */
 export interface MediaItem {
   /** Where the media is. `createPlayer()` resolves a relative URI against the page. */
@@ -73,6 +83,7 @@ export interface MediaItem {
   readonly clip?: MediaClip;
   /** For a live stream. Each field here wins over what the stream asks for. */
   readonly live?: LiveConfiguration;
+  readonly drm?: DrmConfiguration;
   readonly subtitles?: readonly SubtitleFile[];
   /** How long to show the media if it is a still image. 5 s by default. */
   readonly imageDurationMs?: number;

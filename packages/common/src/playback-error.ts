@@ -50,6 +50,10 @@ export type PlaybackErrorCode =
   | 'decoding-failed'
   /** The media is encrypted in a way that the player cannot decrypt. */
   | 'drm-unsupported'
+  /** Neither the item nor a licence has the key that a sample needs. */
+  | 'drm-key-missing'
+  /** The licence server could not be reached, refused, or sent something that is not a licence. */
+  | 'drm-license-failed'
   /** A key is not one, or does not decrypt the media. */
   | 'decryption-failed'
   /** Sound could not be played. */
