@@ -1,7 +1,8 @@
 // Start-up and seeking over a slow link, beside other players.
-//   --runs N   how many runs of each player to take the medians of
-//   --only X   runs one player and judges nothing
-//   --trace    prints where one of Exoweb's starts spends its time
+//   --runs N     how many runs of each player to take the medians of
+//   --format X   runs only `hls` or only `dash`
+//   --only X     runs one player and judges nothing
+//   --trace      prints where one of Exoweb's starts spends its time
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -11,7 +12,7 @@ import { INSET_SHARE } from '../film';
 import { median } from '../statistics';
 import type { ContenderName } from './page';
 import { measure, PAGE_SCRIPT, warmUp, type Rig, type Run } from './run';
-import { SCENARIOS } from './scenarios';
+import { SCENARIOS, type Scenario } from './scenarios';
 import { describeStartUp, START_UP_CATEGORIES } from './start-up-trace';
 
 /** Spread over a segment, half a second or more from any keyframe, and each behind what the last one loaded. */
@@ -20,13 +21,24 @@ const SEEK_SECONDS: readonly number[] = [52.5, 45.5, 38.5, 31.5];
 const WARM_UP_COUNT: number = 2;
 const SCRIPT_FOLDERS: Readonly<Record<string, string>> = {
   '/player': '../../../../packages/player/dist/browser',
+  '/peers/dashjs': '../../node_modules/dashjs/dist/modern/umd',
   '/peers/hls.js': '../../node_modules/hls.js/dist',
   '/peers/shaka-player': '../../node_modules/shaka-player/dist',
 };
 
 const { values: flags } = parseArgs({
-  options: { runs: { type: 'string', default: '5' }, only: { type: 'string' }, trace: { type: 'boolean' } },
+  options: {
+    runs: { type: 'string', default: '5' },
+    format: { type: 'string' },
+    only: { type: 'string' },
+    trace: { type: 'boolean' },
+  },
 });
+const scenarios: readonly Scenario[] = SCENARIOS.filter(
+  ({ name, peers }) =>
+    name === (flags.format?.toUpperCase() ?? name) && ['Exoweb', ...peers].includes(flags.only ?? 'Exoweb'),
+);
+if (scenarios.length === 0) throw new Error('no scenario has that --format and that player');
 
 async function serveScripts(origin: Origin): Promise<void> {
   const paths = [await serveBundle(origin, new URL('page.ts', import.meta.url), PAGE_SCRIPT)];
@@ -95,7 +107,7 @@ try {
     stage.style.cssText = `width:${stage.clientWidth * share}px;height:${stage.clientHeight * share}px`;
   }, INSET_SHARE);
   console.log(await browser.version());
-  for (const scenario of SCENARIOS) {
+  for (const scenario of scenarios) {
     const rig = { browser, origin, reader, scenario, uri: scenario.serve(origin) };
     await (flags.trace ? printStartUp(rig) : compare(rig));
   }

@@ -15,7 +15,14 @@ interface Libraries {
   readonly Hls: typeof Hls;
   readonly shaka: {
     readonly polyfill: { installAll(): void };
-    readonly Player: new () => { attach(video: HTMLVideoElement): Promise<void>; load(uri: string): Promise<void> };
+    readonly Player: new () => {
+      configure(config: object): void;
+      attach(video: HTMLVideoElement): Promise<void>;
+      load(uri: string): Promise<void>;
+    };
+  };
+  readonly dashjs: {
+    MediaPlayer(): { create(): { initialize(video: HTMLVideoElement, uri: string, autoPlay: boolean): void } };
   };
 }
 
@@ -25,7 +32,12 @@ const CONTENDERS = {
   Exoweb: exoweb,
   'hls.js': hlsJs({}),
   'hls.js progressive': hlsJs({ progressive: true }),
-  Shaka: shaka,
+  Shaka: shaka({}),
+  // No later segment shares the link with the one awaited, and a seek does not start a segment early.
+  'Shaka tuned': shaka({
+    streaming: { segmentPrefetchLimit: 0, inaccurateManifestTolerance: 0 },
+  }),
+  'dash.js': dashJs,
 } satisfies Record<string, Contender>;
 
 /** The players that the page can run. */
@@ -94,13 +106,25 @@ function hlsJs(config: Partial<HlsConfig>): Contender {
   };
 }
 
-async function shaka(stage: Element): ReturnType<Contender> {
-  const { shaka } = await loadScript('/peers/shaka-player/shaka-player.compiled-es2021.js');
-  shaka.polyfill.installAll();
+function shaka(config: object): Contender {
+  return async (stage) => {
+    const { shaka } = await loadScript('/peers/shaka-player/shaka-player.compiled-es2021.js');
+    shaka.polyfill.installAll();
+    const video = addVideo(stage);
+    return (uri) => {
+      const player = new shaka.Player();
+      player.configure(config);
+      void player.attach(video).then(() => player.load(uri));
+      return play(video);
+    };
+  };
+}
+
+async function dashJs(stage: Element): ReturnType<Contender> {
+  const { dashjs } = await loadScript('/peers/dashjs/dash.mediaplayer.min.js');
   const video = addVideo(stage);
   return (uri) => {
-    const player = new shaka.Player();
-    void player.attach(video).then(() => player.load(uri));
+    dashjs.MediaPlayer().create().initialize(video, uri, true);
     return play(video);
   };
 }

@@ -18,6 +18,8 @@ export interface Scenario {
 /** Where every scenario's media is served. */
 export const MEDIA_PREFIX: string = '/film/';
 const SEGMENT_SECONDS: number = 4;
+const HLS_PREFIX: string = `${MEDIA_PREFIX}hls/`;
+const DASH_PREFIX: string = `${MEDIA_PREFIX}dash/`;
 
 const hls: Scenario = {
   name: 'HLS',
@@ -33,15 +35,34 @@ const hls: Scenario = {
       ]),
     );
     const variant = 'BANDWIDTH=2900000,RESOLUTION=1280x720,FRAME-RATE=30,CODECS="avc1.64001f,mp4a.40.2"';
-    origin.mount(MEDIA_PREFIX, folder);
-    origin.route(`${MEDIA_PREFIX}index.m3u8`, {
+    origin.mount(HLS_PREFIX, folder);
+    origin.route(`${HLS_PREFIX}index.m3u8`, {
       body: `#EXTM3U\n#EXT-X-INDEPENDENT-SEGMENTS\n#EXT-X-STREAM-INF:${variant}\nmedia.m3u8\n`,
       contentType: 'application/vnd.apple.mpegurl',
     });
-    return `${MEDIA_PREFIX}index.m3u8`;
+    return `${HLS_PREFIX}index.m3u8`;
   },
-  holds: (path, seconds) => path === `${MEDIA_PREFIX}${Math.floor(seconds / SEGMENT_SECONDS)}.ts`,
+  holds: (path, seconds) => path === `${HLS_PREFIX}${Math.floor(seconds / SEGMENT_SECONDS)}.ts`,
+};
+
+const dash: Scenario = {
+  name: 'DASH',
+  peers: ['Shaka', 'Shaka tuned', 'dash.js'],
+  targets: { firstFrame: 0.25, seek: 0.9 },
+  serve(origin: Origin): string {
+    const manifest = cachedFile('dash/index.mpd', () => [
+      '-i',
+      numberedFilmPath(),
+      ...words(
+        `-c copy -f dash -seg_duration ${SEGMENT_SECONDS}`,
+        '-init_seg_name $RepresentationID$-init.mp4 -media_seg_name $RepresentationID$-$Number$.m4s',
+      ),
+    ]);
+    origin.mount(DASH_PREFIX, dirname(manifest));
+    return `${DASH_PREFIX}index.mpd`;
+  },
+  holds: (path, seconds) => path === `${DASH_PREFIX}0-${Math.floor(seconds / SEGMENT_SECONDS) + 1}.m4s`,
 };
 
 /** What the benchmark runs. */
-export const SCENARIOS: readonly Scenario[] = [hls];
+export const SCENARIOS: readonly Scenario[] = [hls, dash];
