@@ -1,15 +1,24 @@
 import { basename, join, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
-import { rollup, type ManualChunkMeta, type Plugin } from 'rollup';
+import { rollup, type ManualChunkMeta, type Plugin, type RenderedChunk } from 'rollup';
+import type { LikelyCode } from './src/protocol';
 
 const PAGE: string = 'exoweb';
-const ENTRIES: readonly string[] = [PAGE, 'exoweb-worker'];
+const WORKER: string = 'exoweb-worker';
+const ENTRIES: readonly string[] = [PAGE, WORKER];
 const TARGET: string = 'es2022';
 const ENGINE: string = 'start-engine';
 /** The containers that streams come in. What they share with other formats is kept in as few files as can be. */
 const FAVOURED: readonly string[] = ['mp4-extractor', 'ts-extractor'];
 /** Code that mostly runs before a first frame. Chromium caches only what it compiles up front, so it is told to do all. */
 const EAGER: readonly string[] = [PAGE, 'common', ENGINE, 'hls-media-source', 'shared-ts', 'shared-mp4-ts'];
+/** What the worker fetches for each of the page's hints. */
+const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
+  hls: ['hls-media-source'],
+  'hls-segments': ['ts-reader'],
+  dash: [],
+  smooth: [],
+};
 
 /**
  * Bundles the page's and the worker's entries into `folder`. Run it from this package.
@@ -42,7 +51,8 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
       const preloads = others.map(({ resolvedImportPath }) => `import(${resolvedImportPath}).catch(() => {}), `);
       return { left: `(${preloads.join('')}import(`, right: '))' };
     },
-    renderChunk(code, chunk) {
+    renderChunk(rendered, chunk, _options, { chunks }) {
+      const code = chunk.name === WORKER ? rendered + listenForHints(chunks) : rendered;
       const banner = EAGER.includes(nameOf(chunk.name)) ? '//# allFunctionsCalledOnLoad' : '';
       return transform(code, { banner, minify: true, format: 'esm', target: TARGET, sourcemap: true });
     },
@@ -61,6 +71,20 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
 /** The name of one of esbuild's pieces, without its hash. */
 function nameOf(path: string): string {
   return basename(path, '.js').replace(/-[A-Z\d]{8}$/, '');
+}
+
+/** The worker's answer to a CodeHint. Otherwise each format's code is asked for only once the code before it has run. */
+function listenForHints(chunks: Readonly<Record<string, RenderedChunk>>): string {
+  const filesOf = (name: string): string[] => {
+    const chunk = Object.values(chunks).find((each) => nameOf(each.name) === name);
+    if (!chunk) throw new Error(`a hint names ${name}, which is not in the bundle`);
+    return [...chunk.imports, chunk.fileName].map((file) => `./${file}`);
+  };
+  const files = Object.entries(HINTED).map(([code, names]) => [code, [...new Set(names.flatMap(filesOf))]]);
+  return `
+    addEventListener('message', ({ data }) => {
+      for (const file of ${JSON.stringify(Object.fromEntries(files))}[data.code] ?? []) import(file).catch(() => {});
+    });`;
 }
 
 /** Groups the shared pieces by who needs them, so that no favoured container fetches a byte more. */

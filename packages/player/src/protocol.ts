@@ -24,6 +24,15 @@ export interface EngineStart {
   readonly options: EngineOptions;
 }
 
+/** Code that the page can tell the engine will need. */
+export type LikelyCode = 'hls' | 'hls-segments' | 'dash' | 'smooth';
+
+/** Tells the ready-made worker what to fetch beside its engine. Only `dist/browser` knows the files, and acts on it. */
+export interface CodeHint {
+  readonly exoweb: 'hint';
+  readonly code: LikelyCode;
+}
+
 /** What the built-in renderers have done since the engine started. */
 export interface PlayerCounters {
   readonly video: DecoderCounters | undefined;

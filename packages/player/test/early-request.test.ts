@@ -29,10 +29,12 @@ afterAll(() => void server.close().closeAllConnections());
 function start(path, http = {}) {
   const life = new AbortController();
   onTestFinished(() => life.abort());
+  const hints = [];
   const reply = new EarlyReply();
-  requestEarly({ uri: url(path) }, { http, adaptation: { initialEstimateBps: 1e6 } }, life.signal, (early) =>
-    reply.expect(early),
-  );
+  requestEarly({ uri: url(path) }, { http, adaptation: { initialEstimateBps: 1e6 } }, life.signal, (early, code) => {
+    reply.expect(early);
+    hints.push(code);
+  });
   const source = new HttpDataSource({ ...http, fetch: reply.fetch });
   const open = (signal = life.signal, spec = {}) => source.open({ uri: url(path), ...spec }, signal);
   async function read(spec?) {
@@ -41,7 +43,7 @@ function start(path, http = {}) {
     for (let bytes; (bytes = await reader.read());) pieces.push(bytes);
     return { uri: reader.uri, bytes: Buffer.concat(pieces) };
   }
-  return { open, read, life };
+  return { open, read, life, hints };
 }
 
 test("the page's reply serves the engine once, with the app's headers and the URL after redirects", async () => {
@@ -73,6 +75,17 @@ test('every hint of a default streaming format gets an early request', () => {
   ]);
   const missed = items.filter((item) => countRequests(item, {}) === 0);
   expect([items.length > 0, missed]).toEqual([true, []]);
+});
+
+test.each([
+  ['/a.m3u8', ['hls']],
+  ['/ladder.m3u8', ['hls', 'hls-segments']],
+  ['/a.mpd?b.m3u8', ['dash']],
+  ['/a.ism/Manifest', ['smooth']],
+])('%s tells the worker to fetch the code for %j', async (path, expected) => {
+  const { read, hints } = start(path);
+  await read();
+  expect(hints).toEqual(expected);
 });
 
 test('a long reply comes through whole', async () => {

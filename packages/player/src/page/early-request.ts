@@ -1,11 +1,14 @@
 import type { MediaItem } from '@exoweb/common';
-import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand } from '../protocol';
+import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand, LikelyCode } from '../protocol';
 import { guessVariant } from './guess-variant';
 import { runsOnPage, type PlayerOptions } from './options';
 
 // The hints of the default streaming formats. To import those here would split the engine's code into many more files.
-const MANIFEST_TYPE: RegExp = /^\s*(application\/(vnd\.apple\.|x-)|audio\/(x-)?)mpegurl\s*(;|$)/i;
-const MANIFEST_URI: RegExp = /^[^?#]*\.m3u8?([?#]|$)/i;
+const HINTS: readonly (readonly [code: LikelyCode, mimeType: RegExp, path: RegExp])[] = [
+  ['hls', /^\s*(application\/(vnd\.apple\.|x-)|audio\/(x-)?)mpegurl\s*(;|$)/i, /\.m3u8?$/i],
+  ['dash', /^\s*application\/dash\+xml\s*(;|$)/i, /\.mpd$/i],
+  ['smooth', /^\s*application\/vnd\.ms-sstr\+xml\s*(;|$)/i, /\.ism[lc]?(\/manifest)?$/i],
+];
 /** How many pieces of the body are sent before the engine asks for any. A manifest seldom has more. */
 const FIRST_CREDIT: number = 8;
 
@@ -14,25 +17,27 @@ const MAX_SEARCHED_BYTES: number = 64 * 1024;
 
 /**
  * Asks for an item's manifest while the worker is still starting, and then for the playlist of its likeliest variant.
- * `send` gets what leads the engine to each reply. Nothing is asked for if the engine might do so in any other way.
+ * `send` gets what leads the engine to each reply, and the code that it will need next. Nothing is asked for if the engine
+ * might do so in any other way.
  */
 export function requestEarly(
   item: MediaItem,
   options: PlayerOptions,
   signal: AbortSignal,
-  send: (request: EarlyRequest) => void,
+  send: (request: EarlyRequest, code: LikelyCode) => void,
 ): void {
   const { onRequest, headers, credentials = 'same-origin' } = options.http ?? {};
   if (runsOnPage(options) || options.createWorker || options.cmcd || onRequest) return;
+  const code = findHintedCode(item);
   // A file would have to pass through the page for as long as it loads.
-  if (item.data || !/^https?:/.test(item.uri) || !seemsToBeManifest(item)) return;
+  if (item.data || !/^https?:/.test(item.uri) || !code) return;
 
   const followVariant = (playlist: string, baseUri: string): void => {
     const variant = guessVariant(playlist, options.adaptation?.initialEstimateBps);
     const uri = variant !== undefined && URL.canParse(variant, baseUri) ? new URL(variant, baseUri).href : '';
-    if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal));
+    if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal), 'hls-segments');
   };
-  send(relayReply(item.uri, { headers, credentials }, signal, followVariant));
+  send(relayReply(item.uri, { headers, credentials }, signal, code === 'hls' ? followVariant : undefined), code);
 }
 
 /** Makes a request, and passes its reply to a port. `onText` gets the body as well, if it is short. */
@@ -79,6 +84,6 @@ function relayReply(
   return { uri, port: port2 };
 }
 
-function seemsToBeManifest({ uri, mimeType }: MediaItem): boolean {
-  return mimeType ? MANIFEST_TYPE.test(mimeType) : MANIFEST_URI.test(uri);
+function findHintedCode({ uri, mimeType }: MediaItem): LikelyCode | undefined {
+  return HINTS.find(([, type, path]) => (mimeType ? type.test(mimeType) : path.test(uri.split(/[?#]/, 1)[0]!)))?.[0];
 }

@@ -138,9 +138,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     if (!run || run.hasStarted || run.hasPrepared) return;
     run.hasPrepared = true;
     if (!item) return;
-    requestEarly(resolveResource(item), this.#options, run.life.signal, (early) =>
-      this.extensions.send(Extension.earlyRequest, early, [early.port]),
-    );
+    requestEarly(resolveResource(item), this.#options, run.life.signal, (early, code) => {
+      this.extensions.send(Extension.earlyRequest, early, [early.port]);
+      run.thread.hint(code);
+    });
   }
 
   #listen(): void {
@@ -257,8 +258,10 @@ function asksForSound(request: PlayerRequest, playWhenReady: boolean): boolean {
 }
 
 function resolveAgainstPage(mediaItem: MediaItem): MediaItem {
-  const { subtitles } = mediaItem;
-  const resolved = resolveResource(mediaItem);
+  const { subtitles, drm } = mediaItem;
+  let resolved = resolveResource(mediaItem);
+  if (drm?.licenseUri)
+    resolved = { ...resolved, drm: { ...drm, licenseUri: resolveResource({ uri: drm.licenseUri }).uri } };
   return subtitles ? { ...resolved, subtitles: subtitles.map(resolveResource) } : resolved;
 }
 
