@@ -101,7 +101,7 @@ export class Origin {
     this.#stations.set(path, new Station(options));
   }
 
-  /** Starts a live stream in the folder at a path, to be played from `<path>/index.m3u8`. */
+  /** Starts a live stream in the folder at a path, to be played from its `index.m3u8`, `index.mpd` or `Manifest`. */
   live(path: string, options: LiveOptions = {}): LiveStream {
     const stream = new LiveStream(options);
     this.#liveStreams.set(path, stream);
@@ -194,7 +194,12 @@ export class Origin {
     const slash = path.lastIndexOf('/');
     const live = this.#liveStreams.get(path.slice(0, slash));
     if (live && isRead && !isRefused) {
-      const request = { file: path.slice(slash + 1), query: address.searchParams, range: headers.range };
+      const request = {
+        file: path.slice(slash + 1),
+        query: address.searchParams,
+        url: address.href,
+        range: headers.range,
+      };
       const { body, ...head } = await this.#link.roundTrip(() => live.respond(request, signal), signal);
       return body ? { ...head, body: () => this.#link.carry(body(), signal) } : head;
     }

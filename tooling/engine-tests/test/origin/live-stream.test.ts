@@ -123,3 +123,35 @@ test('the link follows a trace through an outage', async () => {
   const { bytes, times } = await rig({}, { trace, bitsPerSecond: 80_000 }).load('high-29.m4s');
   expect(times).toEqual([expect.closeTo(600 + (bytes.length - 100) / 10)]);
 });
+
+test('a timeline names each segment by the timestamp that it holds, through its periods', async () => {
+  const { load } = rig({ windowSegments: 4, dash: { addressing: 'timeline', periodMs: 4000 } });
+  const { text } = await load('index.mpd');
+  expect(text.match(/(?<=<Period id="\d+" start=")\w+/g)).toEqual(['PT24S', 'PT28S']);
+  const seen = [];
+  for (const [, name, first, entries] of text.matchAll(/<Representation id="(\w+)".*?<S t="(\d+)"(.*?)<\/Seg/gs)) {
+    let time = Number(first);
+    for (const [, duration, repeats = 0] of entries.matchAll(/d="(\d+)"(?: r="(\d+)")?/g)) {
+      for (let i = 0; i <= repeats; i++, time += Number(duration)) {
+        const { bytes } = await load(`${name}-t${time}.m4s`);
+        expect(Number(bytes.readBigUInt64BE(bytes.indexOf('tfdt') + 8))).toBe(time);
+        seen.push(`${name} ${bytes.readUInt32BE(bytes.indexOf('mfhd') + 8) - 1}`);
+      }
+    }
+    await expect(load(`${name}-t${Number(first) + 1}.m4s`)).rejects.toMatchObject({ httpStatus: 404 });
+  }
+  expect(seen.join()).toBe('high 26,high 27,sound 26,sound 27,high 28,high 29,sound 28,sound 29');
+});
+
+test("an MPD's dates are by the server's clock, and it gains a duration at the end", async () => {
+  const { clock, load } = rig({ endAtMs: 1500, dash: { serverClockAheadMs: 300_000 } });
+  const { text } = await load('index.mpd');
+  expect(text).toContain('value="https://live.test/time"');
+  const serverMs = Date.parse((await load('time')).text);
+  expect(serverMs - clock.unixTimeMs()).toBe(300_000);
+  expect(serverMs - Date.parse(/availabilityStartTime="(.*?)"/.exec(text)[1])).toBe(30_000);
+  await clock.advance(2000);
+  expect((await load('index.mpd')).text.match(/(minimumUpdatePeriod|mediaPresentationDuration)="\w+/g)).toEqual([
+    'mediaPresentationDuration="PT32S',
+  ]);
+});

@@ -1,5 +1,6 @@
 import type { Broadcast } from './broadcast';
 import type { LiveReply } from './live-reply';
+import type { Variant } from './offer';
 import type { Rendition } from './rendition';
 
 /** What the playlists of a live stream say. */
@@ -20,13 +21,6 @@ export interface HlsOptions {
   readonly holdBackMs?: number;
   /** Adds a date range `range-<n>` at each multiple n of `everyMs` in the broadcast's time. */
   readonly dateRanges?: { readonly everyMs: number; readonly durationMs: number };
-}
-
-/** A quality, as a manifest offers it. */
-export interface Variant {
-  readonly rendition: Rendition;
-  /** With its sound. */
-  readonly bitsPerSecond: number;
 }
 
 const SKIP_BOUNDARY_SEGMENTS: number = 6;

@@ -79,7 +79,7 @@ export class LiveDataSource implements DataSource {
     const range = position > 0 || length !== undefined ? `bytes=${position}-${last}` : undefined;
     const file = pathname.slice(pathname.lastIndexOf('/') + 1);
     return this.#link.roundTrip(
-      async () => (status ? { status } : this.#stream.respond({ file, query, range }, signal)),
+      async () => (status ? { status } : this.#stream.respond({ file, query, range, url: uri }, signal)),
       signal,
     );
   }

@@ -5,6 +5,8 @@ export interface LiveRequest {
   /** The last step of the path. */
   readonly file: string;
   readonly query: URLSearchParams;
+  /** The whole URL, from which a manifest makes absolute ones. */
+  readonly url: string;
   /** The Range header. */
   readonly range?: string;
 }

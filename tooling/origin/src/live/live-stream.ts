@@ -1,12 +1,15 @@
 import { systemClock, type Clock } from '@exoweb/common';
 import { readFixture } from '@exoweb/fixtures';
 import { Broadcast, type BroadcastOptions } from './broadcast';
+import { DashManifest, type DashOptions } from './dash-manifest';
 import { Fmp4Muxer } from './fmp4-muxer';
 import { HlsPlaylists, type HlsOptions } from './hls-playlists';
 import { wholeReply, type LiveReply, type LiveRequest } from './live-reply';
 import { Loop } from './loop';
+import type { Offer } from './offer';
 import { Rendition } from './rendition';
 import { serveMedia } from './serve-media';
+import { smoothManifest } from './smooth-manifest';
 import { TsMuxer } from './ts-muxer';
 
 /** One quality of a live stream. */
@@ -31,13 +34,16 @@ export interface LiveOptions extends BroadcastOptions, HlsOptions {
   readonly audio?: Uint8Array | false;
   /** Puts the sound of a transport stream in a rendition of its own, `sound`, where that of fMP4 always is. */
   readonly hasSeparateAudio?: boolean;
+  /** What its MPD says. */
+  readonly dash?: DashOptions;
 }
 
-const MEDIA_FILE: RegExp = /^(\w+)-(\d+)(?:\.(\d+))?\.(?:ts|m4s)$/;
+const MEDIA_FILE: RegExp = /^\w+-(?:(\d+)(?:\.(\d+))?|t(\d+))\.(?:ts|m4s)$/;
 
 /**
  * A live packager, whose every answer is a function of the request and the clock. It serves one folder: `index.m3u8`,
  * and for each rendition `<name>.m3u8`, `<name>-init.mp4`, `<name>-<segment>.<ext>` and `<name>-<segment>.<part>.<ext>`.
+ * In fMP4 it also serves `index.mpd`, `time`, Smooth Streaming's `Manifest`, and `<name>-t<timestamp>.m4s`.
  */
 export class LiveStream {
   /** The clock that it runs on. */
@@ -46,6 +52,9 @@ export class LiveStream {
   readonly broadcast: Broadcast;
   readonly #renditions: Map<string, Rendition> = new Map();
   readonly #hls: HlsPlaylists;
+  readonly #dash: DashManifest;
+  readonly #offer: Offer;
+  readonly #isFmp4: boolean;
 
   constructor(options: LiveOptions = {}) {
     const { container = 'fmp4', audio = readFixture('live/sound.m4s') } = options;
@@ -70,18 +79,39 @@ export class LiveStream {
       };
     });
     this.#hls = new HlsPlaylists(this.broadcast, offered, sound, options);
+    const bitrates = new Map<Rendition, number>(sound && [[sound, sound.peakBitsPerSecond]]);
+    const soundBitsPerSecond = sound?.peakBitsPerSecond ?? 0;
+    for (const { rendition, bitsPerSecond } of offered) {
+      bitrates.set(rendition, Math.max(1, bitsPerSecond - soundBitsPerSecond));
+    }
+    // Smooth Streaming knows a quality only by its bitrate.
+    for (const [rendition, bitrate] of bitrates)
+      this.#renditions.set(`${rendition.loops[0].kind}${bitrate}`, rendition);
+    const { windowSegments } = this.#hls;
+    this.#offer = {
+      variants: offered,
+      sound,
+      windowSegments,
+      bitsPerSecondOf: (rendition) => bitrates.get(rendition)!,
+    };
+    this.#dash = new DashManifest(this.broadcast, this.#offer, options.dash);
+    this.#isFmp4 = container === 'fmp4';
   }
 
   /** Resolves when a server would send the headers, which may be after a wait. Rejects only if `signal` aborts. */
-  async respond({ file, query, range }: LiveRequest, signal: AbortSignal): Promise<LiveReply> {
+  async respond({ file, query, range, url }: LiveRequest, signal: AbortSignal): Promise<LiveReply> {
     if (file === 'index.m3u8') return this.#hls.multivariant();
+    if (this.#isFmp4 && file === 'index.mpd') return this.#dash.manifest(new URL('time', url).href);
+    if (this.#isFmp4 && file === 'Manifest') return smoothManifest(this.broadcast, this.#offer);
+    if (file === 'time') return this.#dash.time();
     const rendition = this.#renditions.get(file.split(/[-.]/)[0] ?? '');
     if (!rendition) return { status: 404 };
     if (file === `${rendition.name}.m3u8`) return this.#hls.media(rendition, query, signal);
     const { init } = rendition.muxer;
     if (init && file === `${rendition.name}-init.mp4`) return wholeReply(init, 'video/mp4', range);
 
-    const [, , segment, part] = MEDIA_FILE.exec(file) ?? [];
+    const [, number, part, time] = MEDIA_FILE.exec(file) ?? [];
+    const segment = time === undefined ? number : rendition.segmentAt(Number(time));
     const { partsPerSegment, segmentCount, baseSegment } = this.broadcast;
     // A segment outlasts its listing by the length of the playlist, as RFC 8216 requires.
     const oldest = Math.max(baseSegment, segmentCount - 2 * this.#hls.windowSegments - 1);

@@ -47,9 +47,40 @@ export class Rendition {
     return total;
   }
 
+  /** The timestamp of a segment's first sample, in its first track's ticks. */
+  timeOf(segment: number): number {
+    const offsetMs = this.#broadcast.timestampOffsetMsOf(segment);
+    return this.#ticksBefore(segment) + Math.round((offsetMs * this.loops[0].timescale) / 1000);
+  }
+
+  /** The segment since the last restart that starts at exactly this timestamp, if any. */
+  segmentAt(time: number): number | undefined {
+    const { baseSegment, segmentMs } = this.#broadcast;
+    const timeMs = (time * 1000) / this.loops[0].timescale - this.#broadcast.timestampOffsetMsOf(baseSegment);
+    const segment = Math.round(timeMs / segmentMs);
+    return segment >= 0 && this.timeOf(segment) === time ? segment : undefined;
+  }
+
+  /** The lengths in ticks of the segments from one number up to another, with equal neighbours counted together. */
+  runsOf(first: number, end: number): { duration: number; count: number }[] {
+    const runs: { duration: number; count: number }[] = [];
+    for (let segment = first; segment < end; segment++) {
+      const duration = this.#ticksBefore(segment + 1) - this.#ticksBefore(segment);
+      const last = runs.at(-1);
+      if (last?.duration === duration) last.count++;
+      else runs.push({ duration, count: 1 });
+    }
+    return runs;
+  }
+
   /** Whether a part can be decoded with none before it. */
   isIndependent(part: number): boolean {
     const [loop] = this.loops;
     return loop.sample(loop.numberAt(part * this.#broadcast.partMs)).isKeyframe;
+  }
+
+  #ticksBefore(segment: number): number {
+    const [loop] = this.loops;
+    return loop.decodeTimeOf(loop.numberAt(segment * this.#broadcast.segmentMs));
   }
 }
