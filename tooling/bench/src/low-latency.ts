@@ -1,5 +1,5 @@
 // How far the picture on screen is behind a low-latency origin, counted from when each frame was captured: that includes
-// the wait for the rest of its part. Arguments: seconds (300), then any of `ts` and `ranges`.
+// the wait for the rest of its part. Arguments: seconds (300), then `dash`, or any of `ts` and `ranges`.
 import { readFileSync } from 'node:fs';
 import { launchBrowser, startTestOrigin } from '@exoweb/browser-tests';
 import { fixturePath } from '@exoweb/fixtures';
@@ -40,7 +40,8 @@ try {
   const broadcastStartMs = performance.now() - broadcast.nowMs;
   origin.setLink({ bitsPerSecond: 10_000_000, delayMs: 40 });
 
-  const { frames, complaints, ...seen } = await watch(browser, origin, '/live/index.m3u8', Number(seconds) * 1000);
+  const uri = flags.includes('dash') ? '/live/index.mpd' : '/live/index.m3u8';
+  const { frames, complaints, ...seen } = await watch(browser, origin, uri, Number(seconds) * 1000);
   const behindMs = frames.map(
     ({ number, timeMs }) => (timeMs - broadcastStartMs - number * CLIP.frameMs) % (CLIP.frameCount * CLIP.frameMs),
   );

@@ -80,6 +80,7 @@ async function fileResource(directory: string, relativePath: string): Promise<Re
   };
 }
 
-function contentTypeOf(path: string): string {
+/** The media type that a path's extension implies. */
+export function contentTypeOf(path: string): string {
   return CONTENT_TYPES[extname(path)] ?? 'application/octet-stream';
 }

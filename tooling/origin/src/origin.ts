@@ -8,8 +8,10 @@ import {
   type ServerResponse,
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { Content, type Route } from './content';
 import { FaultQueues, type Fault } from './faults';
+import { growingReply } from './growing-file';
 import { Link, type LinkOptions } from './link';
 import { LiveStream, type LiveOptions } from './live/live-stream';
 import { planReply, type Reply } from './reply';
@@ -62,6 +64,7 @@ export class Origin {
   readonly #content: Content = new Content();
   readonly #stations: Map<string, Station> = new Map();
   readonly #liveStreams: Map<string, LiveStream> = new Map();
+  readonly #growingFolders: Map<string, string> = new Map();
   readonly #faults: FaultQueues = new FaultQueues();
   readonly #link: Link = new Link();
   readonly #events: EventEmitter = new EventEmitter().setMaxListeners(0);
@@ -89,6 +92,12 @@ export class Origin {
   /** Serves a folder under a path prefix. */
   mount(prefix: string, directory: string): void {
     this.#content.mounts.set(prefix, directory);
+  }
+
+  /** Mounts a folder that ffmpeg is writing to. A file that is still `<name>.tmp` is sent as it grows. */
+  mountGrowing(path: string, directory: string): void {
+    this.mount(path, directory);
+    this.#growingFolders.set(path, directory);
   }
 
   /** Serves in-memory content at a path, replacing what was there. */
@@ -207,7 +216,9 @@ export class Origin {
     const station = this.#stations.get(path);
     if (station && !isRefused) return station.reply(method, headers, signal);
     if (!isRead) return { status: method === 'OPTIONS' ? 204 : 405 };
-    return planReply(await this.#content.find(path, address), headers.range, fault);
+    const folder = isRefused ? undefined : this.#growingFolders.get(path.slice(0, slash));
+    const growing = folder === undefined ? undefined : growingReply(join(folder, path.slice(slash + 1)), signal);
+    return growing ?? planReply(await this.#content.find(path, address), headers.range, fault);
   }
 }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -146,4 +146,18 @@ test('responses share one link', async () => {
   expect(results.map(({ length }) => length)).toEqual([100_000, 100_000]);
   // Only a lower bound, as a busy machine may be slower. A link each would take 150 ms.
   expect(performance.now() - startMs).toBeGreaterThan(235);
+});
+
+test('a file that is being written is sent as it grows, until it takes its name', async () => {
+  const path = join(directory, 'segment.m4s');
+  writeFileSync(`${path}.tmp`, 'first');
+  origin.mountGrowing('/growing', directory);
+  const reader = (await load('/growing/segment.m4s')).body.pipeThrough(new TextDecoderStream()).getReader();
+  expect((await reader.read()).value).toBe('first');
+  appendFileSync(`${path}.tmp`, 'last');
+  renameSync(`${path}.tmp`, path);
+  expect((await reader.read()).value).toBe('last');
+  expect((await reader.read()).done).toBe(true);
+  expect(await (await load('/growing/segment.m4s')).text()).toBe('firstlast');
+  expect((await load('/growing/next.m4s')).status).toBe(404);
 });

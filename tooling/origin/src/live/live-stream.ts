@@ -92,7 +92,7 @@ export class LiveStream {
       variants: offered,
       sound,
       windowSegments,
-      bitsPerSecondOf: (rendition) => bitrates.get(rendition)!,
+      bitsPerSecondOf: (rendition: Rendition): number => bitrates.get(rendition)!,
     };
     this.#dash = new DashManifest(this.broadcast, this.#offer, options.dash);
     this.#isFmp4 = container === 'fmp4';
