@@ -8,7 +8,7 @@ export interface Mpd {
   readonly availabilityStartTimeUs: number | undefined;
   readonly availabilityEndTimeUs: number | undefined;
   readonly publishTimeUs: number | undefined;
-  /** Where the last period ends, on the scale of `Period.startUs`. */
+  /** Where the presentation ends, on the scale of `Period.startUs`. Absent while updates may add periods. */
   readonly durationUs: number | undefined;
   readonly minBufferTimeUs: number | undefined;
   readonly minimumUpdatePeriodUs: number | undefined;

@@ -1,0 +1,102 @@
+import { PlaybackError } from '@exoweb/common';
+import { readAdaptationSet, type SetContext } from './adaptation-set';
+import { readDescriptors } from './descriptors';
+import { readEventStreams } from './event-streams';
+import type { AdaptationSet, Period } from './model';
+import type { MpdElement } from './mpd-element';
+import { readBases } from './urls';
+import { parseDurationUs } from './values';
+
+/** What periods need to know of their manifest. */
+export interface ManifestContext extends Pick<SetContext, 'bases' | 'timelines' | 'protections'> {
+  readonly isDynamic: boolean;
+  /** As declared. */
+  readonly durationUs: number | undefined;
+}
+
+/** Reads the periods that can be played, with their times derived as in 5.3.2.1 of ISO 23009-1. */
+export function readPeriods(mpd: MpdElement, context: ManifestContext): Period[] {
+  const elements = mpd.all('Period');
+  const starts = elements.map((element) => element.read('start', parseDurationUs));
+  /** For each period, the first start that is declared after it. */
+  const laterStarts = starts.map((_, i) => starts[i + 1]);
+  for (let i = starts.length - 2; i >= 0; i--) laterStarts[i] ??= laterStarts[i + 1];
+  const periods: Period[] = [];
+  const ids = new Set<string>();
+  // In a live manifest a first period with no start is not due yet, but some packagers mean 0 and give no other.
+  let nextUs: number | undefined = !context.isDynamic || starts.every((start) => start === undefined) ? 0 : undefined;
+  let latestUs = 0;
+  /** How much earlier than declared the periods now are, for remote ones that were left out. */
+  let closedUpUs = 0;
+  for (const [i, element] of elements.entries()) {
+    const startUs: number | undefined = starts[i] ?? nextUs;
+    const declaredUs = element.read('duration', parseDurationUs);
+    if (starts[i] !== undefined) closedUpUs = 0;
+    if (element.get('href') !== undefined) {
+      element.warn('is remote (xlink), which is not supported, so it is left out');
+      // A live stream keeps to the wall clock, so only one on demand can close the gap.
+      if (!context.isDynamic) closedUpUs += declaredUs ?? 0;
+      nextUs = context.isDynamic ? sum(startUs, declaredUs) : startUs;
+      continue;
+    }
+    if (startUs === undefined) {
+      if (context.isDynamic) continue;
+      throw element.error('has no start, and follows a period that has no duration');
+    }
+    if (startUs < latestUs) throw element.error('starts earlier than the period before it');
+    latestUs = startUs;
+
+    const endUs = laterStarts[i] ?? (i + 1 < elements.length ? undefined : sum(context.durationUs, -closedUpUs));
+    const roomUs = endUs === undefined ? undefined : Math.max(0, endUs - startUs);
+    let durationUs = roomUs === undefined ? declaredUs : Math.min(roomUs, declaredUs ?? Infinity);
+    const adaptationSets = durationUs === 0 ? [] : readAdaptationSets(element, durationUs, context);
+    if (!context.isDynamic) durationUs ??= listedDurationUs(element, adaptationSets);
+    nextUs = sum(startUs, durationUs);
+    if (durationUs === 0) continue;
+    if (adaptationSets.length === 0) {
+      element.warn('has no representation, so it is left out');
+      continue;
+    }
+    let id = element.get('id') ?? `@${startUs}`;
+    while (ids.has(id)) id += `@${startUs}`;
+    ids.add(id);
+    const assetIdentifier = readDescriptors(element, 'AssetIdentifier')[0];
+    periods.push({ id, startUs, durationUs, assetIdentifier, adaptationSets, eventStreams: readEventStreams(element) });
+  }
+  return periods;
+}
+
+function sum(a: number | undefined, b: number | undefined): number | undefined {
+  return a === undefined || b === undefined ? undefined : a + b;
+}
+
+/** Throws the first reason if there are representations and none can be used. */
+function readAdaptationSets(
+  period: MpdElement,
+  durationUs: number | undefined,
+  outer: ManifestContext,
+): AdaptationSet[] {
+  let failure: PlaybackError | undefined;
+  const onFailure = (error: PlaybackError): void => void (failure ??= error);
+  const context: SetContext = { ...outer, period, durationUs, bases: readBases(period, outer.bases), onFailure };
+  const sets = period.all('AdaptationSet').flatMap((element) => {
+    const set = period.document.attempt('the adaptation set', () => readAdaptationSet(element, context));
+    if (!(set instanceof PlaybackError)) return set ?? [];
+    onFailure(set);
+    return [];
+  });
+  if (sets.length === 0 && failure) throw failure;
+  return sets;
+}
+
+/** Where the longest list of segments ends. Absent if only the media can tell. */
+function listedDurationUs(period: MpdElement, sets: readonly AdaptationSet[]): number | undefined {
+  let endUs: number | undefined;
+  for (const { index, addressing } of sets.flatMap((set) => set.representations)) {
+    if (!index || addressing === 'file') continue;
+    if (index.last === Infinity) throw period.error('has no duration, and nor does the static MPD around it');
+    const last = index.segment(index.last);
+    endUs = Math.max(endUs ?? 0, last ? last.startUs + last.durationUs : 0);
+  }
+  return endUs;
+}
