@@ -192,7 +192,7 @@ class AddressingReader {
   }
 
   #index(times: Times, limit: number | undefined, locate: (ordinal: number, time: bigint) => RangedUri): SegmentIndex {
-    return new RunIndex(times.runs, {
+    const index = new RunIndex(times.runs, {
       timescale: this.#timescale,
       origin: this.#offset * 1_000_000n,
       periodDurationUs: this.#period.durationUs,
@@ -201,6 +201,8 @@ class AddressingReader {
       limit,
       locate,
     });
+    if (index.last < index.first && times.runs.count > 0) this.#chain[0]!.warn('lists no segment inside its period');
+    return index;
   }
 }
 

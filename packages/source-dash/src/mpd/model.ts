@@ -61,7 +61,7 @@ export interface ServiceDescription {
 export interface BaseUrl {
   /** Absolute. */
   readonly url: string;
-  /** As declared, or else that of the URL it is relative to, or else the outermost absolute URL. */
+  /** As declared, or else that of the URL it is relative to, or else its own URL. */
   readonly serviceLocation: string;
   /** Lower goes first. Absent if not declared, outside the DVB profile: the order of the list then decides. */
   readonly priority: number | undefined;

@@ -46,12 +46,17 @@ export function readPeriods(mpd: MpdElement, context: ManifestContext): Period[]
     if (startUs < latestUs) throw element.error('starts earlier than the period before it');
     latestUs = startUs;
 
-    const endUs = laterStarts[i] ?? (i + 1 < elements.length ? undefined : sum(context.durationUs, -closedUpUs));
-    const roomUs = endUs === undefined ? undefined : Math.max(0, endUs - startUs);
+    const next = elements[i + 1];
+    const endUs = next ? laterStarts[i] : sum(context.durationUs, -closedUpUs);
+    // A later start is not this period's end if one that must be played comes between.
+    const isEndShared = !context.isDynamic && next && starts[i + 1] === undefined && next.get('href') === undefined;
+    const isEndKnown = endUs !== undefined && !(isEndShared && declaredUs === undefined);
+    const roomUs = isEndKnown ? Math.max(0, endUs - startUs) : undefined;
     let durationUs = roomUs === undefined ? declaredUs : Math.min(roomUs, declaredUs ?? Infinity);
     const adaptationSets = durationUs === 0 ? [] : readAdaptationSets(element, durationUs, context);
     if (!context.isDynamic) durationUs ??= listedDurationUs(element, adaptationSets);
     nextUs = sum(startUs, durationUs);
+    if (nextUs !== undefined && !Number.isSafeInteger(nextUs)) throw element.error('ends after the largest time');
     if (durationUs === 0) continue;
     if (adaptationSets.length === 0) {
       element.warn('has no representation, so it is left out');

@@ -79,7 +79,7 @@ export function readBases(owner: MpdElement, outer: Bases): Bases {
   const urls = new Map<string, BaseUrl>();
   let first: MpdElement | undefined;
   for (const [i, element] of elements.entries()) {
-    const read = (): BaseUrl[] => readBaseUrl(element, outer);
+    const read = (): BaseUrl[] => readBaseUrl(element, outer, elements.length > 1);
     const found = !first && i === elements.length - 1 ? read() : owner.document.attempt('it', read);
     if (found instanceof PlaybackError) continue;
     first ??= element;
@@ -109,7 +109,7 @@ function isAbsolute(uri: string): boolean {
   return /^(?:[a-z][a-z\d+.-]*:|\/\/)/i.test(uri);
 }
 
-function readBaseUrl(element: MpdElement, outer: Bases): BaseUrl[] {
+function readBaseUrl(element: MpdElement, outer: Bases, hasSiblings: boolean): BaseUrl[] {
   const { text, document } = element;
   const serviceLocation = element.get('serviceLocation');
   const priority = element.hint('priority', parseUnsigned);
@@ -119,10 +119,15 @@ function readBaseUrl(element: MpdElement, outer: Bases): BaseUrl[] {
     const fallback = outer.isDvb ? 1 : undefined;
     return [{ url, serviceLocation: serviceLocation ?? url, priority: priority ?? fallback, weight: weight ?? 1 }];
   }
-  return outer.urls.map((parent) => ({
-    url: resolveIn(element, parent.url, text),
-    serviceLocation: serviceLocation ?? parent.serviceLocation,
-    priority: priority ?? parent.priority,
-    weight: weight ?? parent.weight,
-  }));
+  return outer.urls.map((parent) => {
+    const url = resolveIn(element, parent.url, text);
+    // Alternatives that shared the manifest's location would all be given up when one failed.
+    const isOwnLocation = hasSiblings && parent.serviceLocation === document.uri;
+    return {
+      url,
+      serviceLocation: serviceLocation ?? (isOwnLocation ? url : parent.serviceLocation),
+      priority: priority ?? parent.priority,
+      weight: weight ?? parent.weight,
+    };
+  });
 }

@@ -84,7 +84,7 @@ export function parseBoolean(text: string): boolean | undefined {
 export function parseBase64(text: string): Uint8Array | undefined {
   let binary: string;
   try {
-    binary = atob(text);
+    binary = atob(text.replace(/\s/g, ''));
   } catch {
     return undefined;
   }
