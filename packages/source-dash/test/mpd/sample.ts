@@ -10,7 +10,7 @@ export const SAMPLE = `<?xml version="1.0" encoding="UTF-8"?>
   <ContentSteering defaultServiceLocation="x y" queryBeforeStart="true">/steer</ContentSteering>
   <ServiceDescription><Latency target="3000" max="5000" referenceId="7"/><PlaybackRate min="0.96" max="1.04"/></ServiceDescription>
   <ContentProtection refId="c" schemeIdUri="urn:uuid:E2719D58-A985-B3C9-781A-B030AF78D30E">
-    <cenc:pssh>AQ\u00a0ID</cenc:pssh><dashif:Laurl>licence</dashif:Laurl>
+    <cenc:pssh>AQ&#160;ID</cenc:pssh><dashif:Laurl>licence</dashif:Laurl>
   </ContentProtection>
   <Period id="p" start="PT10S">
     <BaseURL>p/</BaseURL>
