@@ -1,1 +1,1 @@
-export {}; // PLACEHOLDER
+export { SmoothStreamingMediaSource, type SmoothStreamingMediaSourceOptions } from './smooth-streaming-media-source';
