@@ -1,1 +1,2 @@
-export {}; // PLACEHOLDER
+export { DashMediaSource, type DashMediaSourceOptions } from './dash-media-source';
+export { preloadDashCode } from './streams/lazy-code';

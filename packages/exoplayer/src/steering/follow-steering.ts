@@ -13,8 +13,10 @@ export interface SteeringOptions {
   readonly parameterPrefix: '_HLS_' | '_DASH_';
   readonly services: Pick<ChunkServices, 'clock' | 'dataSource' | 'bandwidthMeter' | 'warn'>;
   readonly signal: AbortSignal;
-  /** The pathway in use, as the server is to be told it. */
-  readonly getPathway: () => string;
+  /** The pathway in use, as the server is to be told it. With none yet, the server is told nothing. */
+  readonly getPathway: () => string | undefined;
+  /** How long to wait before the first request. None by default. */
+  readonly delayMs?: number;
   readonly onManifest: (manifest: SteeringManifest) => void;
 }
 
@@ -27,7 +29,7 @@ export async function followSteering(options: SteeringOptions): Promise<void> {
   const { clock, bandwidthMeter } = services;
   let uri = options.serverUri;
   let ttlMs = DEFAULT_TTL_MS;
-  let delayMs = 0;
+  let delayMs = options.delayMs ?? 0;
   let isFailing = false;
   let retryAfterMs: number | undefined;
   // A retry policy is what gets told of Retry-After. This one never retries.
@@ -42,10 +44,14 @@ export async function followSteering(options: SteeringOptions): Promise<void> {
     const isInline = uri.startsWith('data:');
     try {
       await sleep(clock, delayMs, signal);
-      const parameters: [string, string][] = [
-        [`${parameterPrefix}pathway`, options.getPathway()],
-        [`${parameterPrefix}throughput`, String(Math.round(bandwidthMeter.estimateBps))],
-      ];
+      const pathway = options.getPathway();
+      const parameters: [string, string][] =
+        pathway === undefined
+          ? []
+          : [
+              [`${parameterPrefix}pathway`, pathway],
+              [`${parameterPrefix}throughput`, String(Math.round(bandwidthMeter.estimateBps))],
+            ];
       const manifest = await load(dataSource, isInline ? uri : withParameters(uri, parameters), signal);
       signal.throwIfAborted();
       options.onManifest(manifest);

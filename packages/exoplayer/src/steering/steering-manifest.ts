@@ -49,7 +49,9 @@ export function parseSteeringManifest(text: string, uri: string): SteeringManife
   } catch {
     return fail('is not JSON');
   }
-  const { VERSION: version, TTL: ttl, 'RELOAD-URI': reload, 'PATHWAY-PRIORITY': priority } = fields;
+  const { VERSION: version, TTL: ttl, 'RELOAD-URI': reload } = fields;
+  // The second is the name in the first edition of DASH's steering.
+  const priority = fields['PATHWAY-PRIORITY'] ?? fields['SERVICE-LOCATION-PRIORITY'];
   const clones = fields['PATHWAY-CLONES'] ?? [];
   if (version !== 1) return fail('is not of VERSION 1', 'manifest-unsupported');
   if (!Array.isArray(priority) || !Array.isArray(clones)) return fail('has no list of pathways');
