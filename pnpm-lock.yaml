@@ -107,6 +107,9 @@ importers:
       '@exoweb/extractor':
         specifier: workspace:^
         version: link:../extractor
+      '@noble/ciphers':
+        specifier: ^1.3.0
+        version: 1.3.0
 
   packages/extractor:
     dependencies:

@@ -14,6 +14,8 @@ export interface Protection {
   /** A Common Encryption scheme such as `cenc` or `cbcs`, `webm` for WebM's own, or `sample-aes` for that of HLS. */
   readonly scheme: string;
   readonly defaultKeyId?: Uint8Array;
+  /** Whether each encrypted sample brings its key. */
+  readonly hasKeys?: boolean;
   /** The ClearKey licence server that the manifest names, as an absolute URI. */
   readonly licenseUri?: string;
   /** Data for each DRM system that the media names, which may be empty. The id is 32 lower-case hex digits. */

@@ -1,5 +1,6 @@
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
+export type { DrmEvent } from './drm-event';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
 export type {
   Chapter,

@@ -1,8 +1,10 @@
-/** What is needed, beside the key, to decrypt one sample. */
+/** How one sample is encrypted. */
 export interface SampleEncryption {
   readonly keyId: Uint8Array;
+  /** The key, if the media gives it out, as an HLS playlist with identity keys does. */
+  readonly key?: Uint8Array;
   readonly iv: Uint8Array;
-  /** Alternating clear and encrypted runs. Absent if the whole sample is encrypted. */
+  /** Alternating clear and encrypted runs. Absent if the whole sample is encrypted, and empty if the codec decides. */
   readonly subsamples?: readonly { readonly clearBytes: number; readonly encryptedBytes: number }[];
   /** For pattern schemes, how many 16-byte blocks are encrypted and then skipped. */
   readonly pattern?: { readonly encryptedBlocks: number; readonly clearBlocks: number };

@@ -12,6 +12,8 @@ export interface DataSpec {
   readonly length?: number;
   /** Headers for this request alone. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** Makes the request a POST of these bytes. */
+  readonly body?: Uint8Array<ArrayBuffer>;
   /**
    * Says that other ranges of the resource may be wanted later. HTTP then asks for a range even to read it all, which
    * keeps the reply uncompressed and so makes its length known.

@@ -52,7 +52,9 @@ export class HttpExchange {
       }
       const { range: _ignored, ...others } = lowerCaseNames(headers);
       const { signal } = this.#connection;
-      return fetch(uri, { headers: range === undefined ? others : { ...others, range }, credentials, signal });
+      const { body } = this.#spec;
+      const init = { headers: range === undefined ? others : { ...others, range }, credentials, signal };
+      return fetch(uri, body ? { ...init, method: 'POST', body } : init);
     });
     this.#body = response.body?.getReader();
     return { response, uri: response.url || uri };

@@ -3,6 +3,7 @@ import {
   msToUs,
   PlaybackError,
   SimpleBasePlayer,
+  type DrmEvent,
   type PlayerRequest,
   type PlayerState,
   type PlaylistStart,
@@ -49,7 +50,8 @@ export class ExoPlayer extends SimpleBasePlayer {
     super({ clock: parts.clock });
     this.renderers = parts.renderers;
     this.#seekSteps = { seekBackIncrementMs, seekForwardIncrementMs, maxSeekToPreviousPositionMs };
-    this.#engine = new Engine(parts, () => {
+    const onDrmEvent = (event: DrmEvent): void => this.emitDrmEvent(event);
+    this.#engine = new Engine({ ...parts, onDrmEvent }, () => {
       this.#publish();
       this.#engine.deliverMessages();
     });

@@ -106,3 +106,9 @@ export {
 export { ImageRenderer } from './image/image-renderer';
 export type { StreamingFormat, StreamingSourceOptions } from './source/streaming-format';
 export type { LivePlaybackSpeedControl, LiveStatus } from './live/live-playback-speed-control';
+export {
+  DecryptingMediaSource,
+  preloadDrmCode,
+  type DecryptingMediaSourceOptions,
+} from './drm/decrypting-media-source';
+export type { DrmSession, DrmSessionContext, DrmSessionManager } from './drm/drm-session-manager';

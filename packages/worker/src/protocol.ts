@@ -1,6 +1,7 @@
 import type {
   DefaultShuffleOrderOptions,
   Discontinuity,
+  DrmEvent,
   MediaItem,
   PeriodPosition,
   PlaybackErrorData,
@@ -76,6 +77,12 @@ export interface Timestamp {
   readonly unixTimeMs: number;
 }
 
+/** A DrmEvent as it crosses. The item goes by its index in the host's playlist, as the page has its own object. */
+export interface WireDrmEvent extends Pick<DrmEvent, 'type' | 'keyIds'> {
+  readonly mediaItemIndex: number;
+  readonly error?: PlaybackErrorData;
+}
+
 /** What has changed in the hosted player since the last update. */
 export interface UpdateMessage {
   readonly exoweb: 'update';
@@ -91,6 +98,7 @@ export interface UpdateMessage {
   readonly discontinuity?: Discontinuity;
   readonly hasRenderedFirstFrame?: boolean;
   readonly timedMetadata?: readonly TimedMetadata[];
+  readonly drmEvents?: readonly WireDrmEvent[];
   readonly warnings?: readonly PlaybackErrorData[];
 }
 

@@ -1,4 +1,5 @@
 import type { Cue } from '../cue';
+import type { DrmEvent } from '../drm-event';
 import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import type { PlaybackError } from '../playback-error';
@@ -90,6 +91,8 @@ export interface PlayerEvents extends PlayerSettings {
   readonly cues: readonly Cue[];
   /** Playback has reached some metadata in the media. */
   readonly timedMetadata: TimedMetadata;
+  /** Keys of encrypted media have been asked for, have come, or have failed to. */
+  readonly drm: DrmEvent;
   /** Something went wrong, and playback goes on without it. */
   readonly warning: PlaybackError;
   readonly availableCommands: ReadonlySet<PlayerCommand>;

@@ -1,6 +1,7 @@
 import { systemClock, type Clock } from '../clock';
 import type { Cue } from '../cue';
 import type { Format } from '../format';
+import type { DrmEvent } from '../drm-event';
 import type { MediaItem, MediaMetadata } from '../media-item';
 import { PlaybackError } from '../playback-error';
 import type { TimedMetadata } from '../timed-metadata';
@@ -63,6 +64,11 @@ export abstract class SimpleBasePlayer extends BasePlayer {
   /** Fires `warning`. */
   protected emitWarning(warning: PlaybackError): void {
     this.#reconciler.emit(['warning', warning]);
+  }
+
+  /** Fires `drm`. */
+  protected emitDrmEvent(event: DrmEvent): void {
+    this.#reconciler.emit(['drm', event]);
   }
 
   /** Fires `timedMetadata`. */

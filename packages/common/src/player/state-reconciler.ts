@@ -1,3 +1,4 @@
+import type { DrmEvent } from '../drm-event';
 import { PlaybackError } from '../playback-error';
 import type { TimedMetadata } from '../timed-metadata';
 import { commandsNeededFor } from './available-commands';
@@ -65,7 +66,9 @@ export class StateReconciler {
   }
 
   /** Fires an event that no change of state stands behind. */
-  emit(event: readonly ['warning', PlaybackError] | readonly ['timedMetadata', TimedMetadata]): void {
+  emit(
+    event: readonly ['warning', PlaybackError] | readonly ['timedMetadata', TimedMetadata] | readonly ['drm', DrmEvent],
+  ): void {
     this.#events.add([event]);
     if (!this.#isHandling) this.#events.flush();
   }

@@ -1,4 +1,5 @@
 import { PlaybackError, type Format, type MediaItem } from '@exoweb/common';
+import { describeProtection } from '../drm/describe-protection';
 
 // The first match wins, so the MPEG-4 object types that are not AAC come before `mp4a`.
 const CODEC_NAMES: readonly (readonly [pattern: RegExp, name: string])[] = [
@@ -43,6 +44,6 @@ export function unsupportedFormatError(format: Format, mediaItem: MediaItem): Pl
   const subject = `${describeCodec(format)} in ${describeItem(mediaItem)}`;
   const details = { uri: mediaItem.uri };
   return format.protection
-    ? new PlaybackError('drm-unsupported', `${subject} is encrypted (${format.protection.scheme})`, details)
+    ? new PlaybackError('drm-unsupported', `${subject} ${describeProtection(format.protection)}`, details)
     : new PlaybackError('decoder-unsupported', `this browser cannot decode ${subject}`, details);
 }

@@ -279,7 +279,7 @@ function explain(cause: PlaybackError | undefined, format: Format, mediaItem: Me
 }
 
 /** Whether a decoder set up for one format takes the other as it is. */
-function decodesAlike(a: Format, b: Format): boolean {
+export function decodesAlike(a: Format, b: Format): boolean {
   return (
     a === b ||
     (a.codec === b.codec &&

@@ -1,4 +1,4 @@
-import type { Clock, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { Clock, DrmEvent, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
 import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { MediaPeriod } from './media-period';
 
@@ -22,6 +22,8 @@ export interface MediaSourceContext {
    * keeps its code out of apps that play only files.
    */
   offerLiveSpeedControl?(create: () => LivePlaybackSpeedControl): void;
+  /** Tells the app how getting keys goes. It runs the app's listeners, so call it only from a task of its own. */
+  readonly onDrmEvent?: (event: DrmEvent) => void;
   /** Tells the app of a problem that playback survives. */
   warn(warning: PlaybackError): void;
 }

@@ -122,6 +122,11 @@ export class SampleQueue implements SampleStream {
     return this.#entries.get(this.#readIndex)?.sample ?? (this.#isEnded ? 'end' : undefined);
   }
 
+  peekFromEnd(offset: number): StreamSample | undefined {
+    const index = this.#entries.end - 1 - offset;
+    return index < this.#readIndex ? undefined : this.#entries.get(index)?.sample;
+  }
+
   read(): StreamRead {
     const next = this.peek();
     if (typeof next === 'object') this.#readIndex++;

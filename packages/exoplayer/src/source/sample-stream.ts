@@ -27,6 +27,8 @@ export interface SampleStream {
   read(): StreamRead;
   /** Skips to the last loaded keyframe at or before `timeUs`, if that is ahead. Returns how many samples it skipped. */
   skipToKeyframe(timeUs: number): number;
+  /** Looks ahead, at the unread sample that is `offset` before the last one loaded, for keys to be fetched in time. */
+  peekFromEnd?(offset: number): StreamSample | undefined;
   /** If present, output from this time on is decoded only for the sake of earlier output, and is not presented. */
   readonly endTimeUs?: number;
   /** Says that the reader presents samples this long after their time, so a seek should bring those from before it. */

@@ -13,10 +13,15 @@ const KEY_BYTES: number = 16;
  */
 export function chooseKey(keys: readonly Key[], uri: string): Key | undefined {
   const key = keys.find(({ method, keyFormat }) => method === 'AES-128' && keyFormat === 'identity');
-  if (key || keys.length === 0) return key;
+  if (key || keys.length === 0 || keys.some(encryptsSamples)) return key;
   const ways = keys.map(({ method, keyFormat }) => `${method} (${keyFormat})`).join(' or ');
-  const description = `${describeUri(uri)} is encrypted with ${ways}; only AES-128 with an identity key can be played`;
+  const description = `${describeUri(uri)} is encrypted with ${ways}; that is not supported`;
   throw new PlaybackError('drm-unsupported', description, { uri });
+}
+
+/** Whether a key is for samples, inside a clear container. */
+export function encryptsSamples({ method }: Key): boolean {
+  return /^SAMPLE-AES(-CTR|-CENC)?$/.test(method);
 }
 
 /** Fetches a key and the cipher. The result turns the stream of one resource into its clear bytes. */
@@ -26,19 +31,7 @@ export async function prepareDecryption(
   cache: ResourceCache,
   context: ChunkContext,
 ): Promise<(read: ByteStream) => ByteStream> {
-  const spec = { uri: key.uri };
-  if (!/^(https?|data):/i.test(key.uri) && schemeOf(key.uri) !== schemeOf(uri)) {
-    throw new PlaybackError('io-bad-uri', `the key ${describeUri(key.uri)} has a scheme that is not fetched`, spec);
-  }
-  const loadKey = async (): Promise<Uint8Array> => {
-    const reader = await context.open(spec, 'key');
-    const bytes = await readUpTo(() => reader.read(), KEY_BYTES);
-    if (bytes.length === KEY_BYTES) return bytes;
-    const size = bytes.length > KEY_BYTES ? 'more than 16 bytes' : `${bytes.length} bytes, not 16`;
-    const description = `the key ${describeUri(key.uri)} has ${size}; the server must send the bare key`;
-    throw new PlaybackError('decryption-failed', description, spec);
-  };
-  const [Decryptor, secret] = await Promise.all([loadAes128(), cache.get(spec, loadKey)]);
+  const [Decryptor, secret] = await Promise.all([loadAes128(), fetchKey(key, uri, cache, context)]);
   return (read: ByteStream): ByteStream => {
     const decryptor = new Decryptor(secret, key.iv ?? toIv(mediaSequence));
     return async (): Promise<Uint8Array | undefined> => {
@@ -51,6 +44,28 @@ export async function prepareDecryption(
   };
 }
 
+/** Gives the 16 bytes of an identity key of the resource at `uri`. */
+export async function fetchKey(
+  key: Key,
+  uri: string,
+  cache: ResourceCache,
+  context: ChunkContext,
+): Promise<Uint8Array> {
+  const spec = { uri: key.uri };
+  if (!/^(https?|data):/i.test(key.uri) && schemeOf(key.uri) !== schemeOf(uri)) {
+    throw new PlaybackError('io-bad-uri', `the key ${describeUri(key.uri)} has a scheme that is not fetched`, spec);
+  }
+  const loadKey = async (): Promise<Uint8Array> => {
+    const reader = await context.open(spec, 'key');
+    const bytes = await readUpTo(() => reader.read(), KEY_BYTES);
+    if (bytes.length === KEY_BYTES) return bytes;
+    const size = bytes.length > KEY_BYTES ? 'more than 16 bytes' : `${bytes.length} bytes, not 16`;
+    const description = `the key ${describeUri(key.uri)} has ${size}; the server must send the bare key`;
+    throw new PlaybackError('decryption-failed', description, spec);
+  };
+  return cache.get(spec, loadKey);
+}
+
 /** The error for a resource that is not media once it is decrypted. */
 export function wrongKeyError(key: Key, uri: string): PlaybackError {
   const description = `the key ${describeUri(key.uri)} does not decrypt ${describeUri(uri)}; check the key and the IV`;
@@ -61,7 +76,8 @@ function schemeOf(uri: string): string {
   return uri.split(':', 1)[0]!.toLowerCase();
 }
 
-function toIv(mediaSequence: number): Uint8Array {
+/** The IV of a segment whose key states none. */
+export function toIv(mediaSequence: number): Uint8Array {
   const iv = new Uint8Array(KEY_BYTES);
   new DataView(iv.buffer).setBigUint64(8, BigInt(mediaSequence));
   return iv;

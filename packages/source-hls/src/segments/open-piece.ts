@@ -6,6 +6,7 @@ import type { InitializationSection, Key, Resource } from '../playlist/media-pla
 import { readUpTo, type ByteStream } from './bytes';
 import type { ContainerName } from './container-reader';
 import { chooseKey, prepareDecryption, wrongKeyError } from './decryption';
+import { loadSampleKey, type SampleKey } from './sample-keys';
 import { diagnose, recognise, sniffSegment } from './sniff-segment';
 
 const MAX_INITIALIZATION_BYTES: number = 16 * 1024 * 1024;
@@ -15,6 +16,8 @@ export interface OpenPiece {
   readonly container: ContainerName;
   /** Not fetched for a part that goes on from another. */
   readonly initialization: Uint8Array | undefined;
+  /** Present if its samples are encrypted. */
+  readonly sampleKey: SampleKey | undefined;
   /** In the clear, as is what `read` gives after it. */
   readonly head: Uint8Array;
   readonly read: ByteStream;
@@ -85,7 +88,7 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
     return bytes;
   };
 
-  const openMedia = async (): Promise<Omit<OpenPiece, 'initialization'>> => {
+  const openMedia = async (): Promise<Omit<OpenPiece, 'initialization' | 'sampleKey'>> => {
     const input = await open(resource, key, 'media');
     const { read } = input;
     if (isMidSegment) {
@@ -101,13 +104,14 @@ export async function openPiece(piece: Piece, context: ChunkContext, options: Op
   };
 
   const section = isMidSegment ? undefined : segment.initialization;
-  const [initialization, media] = await Promise.all([
+  const [initialization, media, sampleKey] = await Promise.all([
     section && cache.get(section, () => loadSection(section)),
     openMedia(),
+    key || isText ? undefined : loadSampleKey(piece, cache, context),
   ]);
   // A section stays in force after a discontinuity to another container, which has no use for it.
   const isOwn = initialization && recognise(initialization, true).container === media.container;
-  return { ...media, initialization: isOwn ? initialization : undefined };
+  return { ...media, sampleKey, initialization: isOwn ? initialization : undefined };
 }
 
 function toSpec({ uri, position, length }: Resource): DataSpec {

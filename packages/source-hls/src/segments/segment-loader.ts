@@ -8,6 +8,7 @@ import { SampleTimer } from '../timestamps/sample-timer';
 import type { ContainerName, ContainerReader, ContainerReaderFactory } from './container-reader';
 import { loadReader } from './lazy-code';
 import { openPiece, type OpenOptions, type OpenPiece } from './open-piece';
+import { SampleKeys } from './sample-keys';
 
 /** How many parts are requested ahead of the one being read. */
 const PARTS_AHEAD: number = 2;
@@ -30,6 +31,7 @@ interface Run {
   readonly container: ContainerName;
   readonly reader: ContainerReader;
   readonly timer: SampleTimer;
+  readonly keys: SampleKeys;
   /** Ending it lets out the captions that wait to be put in order. */
   readonly captions: Extractor;
   /** The last chunk that it has read. Absent while one is part-read. */
@@ -96,14 +98,14 @@ export class SegmentLoader {
     let run = this.#findRun(previous, piece);
     if (run && run.container !== input.container) this.#flush(run, false);
     if (run?.container !== input.container) run = this.#start(chunk, previous, input, createReader, context);
-    const { reader, timer } = (this.#run = run);
+    const { timer } = (this.#run = run);
     run.last = undefined;
     run.isFlushed = false;
     signal.addEventListener('abort', () => run.last ?? timer.stop());
     timer.begin(chunk);
-    await pump(reader, piece, input, signal);
+    await pump(run, piece, input, signal);
     for (const [index, part] of chunk.following.entries()) {
-      await pump(reader, part, await input.getFollowing(index), signal);
+      await pump(run, part, await input.getFollowing(index), signal);
     }
     await timer.end();
     signal.throwIfAborted();
@@ -124,7 +126,7 @@ export class SegmentLoader {
   #start(
     chunk: HlsChunk,
     previous: HlsChunk | undefined,
-    { container, initialization }: OpenPiece,
+    { container, initialization, sampleKey }: OpenPiece,
     createReader: ContainerReaderFactory,
     context: ChunkContext,
   ): Run {
@@ -140,9 +142,10 @@ export class SegmentLoader {
       captioned = output;
       return { push: () => undefined, end: () => 'done', seek: () => undefined };
     })(context.createOutput(), { length: undefined });
-    const output = timer.wrap(captioned);
+    const keys = new SampleKeys(container, sampleKey);
+    const output = keys.wrap(timer.wrap(captioned));
     const reader = createReader({ output, timer, anchors, reader: this.#reader, initialization });
-    return { container, reader, timer, captions, last: undefined, isFlushed: false };
+    return { container, reader, timer, keys, captions, last: undefined, isFlushed: false };
   }
 
   #flush(run: Run, isEnd: boolean): void {
@@ -162,8 +165,9 @@ function continues(previous: Piece, next: Piece): boolean {
   return next.isNext && !next.isGap && next.clockId === previous.clockId && hasSameSection;
 }
 
-async function pump(reader: ContainerReader, piece: Piece, input: OpenPiece, signal: AbortSignal): Promise<void> {
+async function pump({ reader, keys }: Run, piece: Piece, input: OpenPiece, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
+  keys.current = input.sampleKey;
   reader.begin?.(piece);
   for (let bytes: Uint8Array | undefined = input.head; bytes; bytes = await input.read()) {
     signal.throwIfAborted();

@@ -1,16 +1,18 @@
-import type {
-  Clock,
-  Discontinuity,
-  DiscontinuityReason,
-  MediaMetadata,
-  PlaybackError,
-  Player,
-  PlayerCommand,
-  PlaylistEntry,
-  PlayWhenReadyReason,
-  TimedMetadata,
+import {
+  playsSameMedia,
+  type Clock,
+  type Discontinuity,
+  type DiscontinuityReason,
+  type DrmEvent,
+  type MediaMetadata,
+  type PlaybackError,
+  type Player,
+  type PlayerCommand,
+  type PlaylistEntry,
+  type PlayWhenReadyReason,
+  type TimedMetadata,
 } from '@exoweb/common';
-import { mergeDiscontinuities, type PlainFields, type UpdateMessage } from '../protocol';
+import { mergeDiscontinuities, type PlainFields, type UpdateMessage, type WireDrmEvent } from '../protocol';
 import { TimelineEncoder } from './timeline-encoder';
 
 /** What a request did, as far as its acknowledgement needs to know. */
@@ -29,6 +31,7 @@ export class StateEncoder {
   readonly #discontinuities: Discontinuity[] = [];
   readonly #warnings: PlaybackError[] = [];
   readonly #timedMetadata: TimedMetadata[] = [];
+  readonly #drmEvents: DrmEvent[] = [];
   #hasRenderedFirstFrame: boolean = false;
   #playWhenReadyReason: PlayWhenReadyReason = 'user-request';
   #sentFields: PlainFields | undefined;
@@ -55,6 +58,7 @@ export class StateEncoder {
       player.on('renderedFirstFrame', () => (this.#hasRenderedFirstFrame = true)),
       player.on('warning', (warning) => this.addWarning(warning)),
       player.on('timedMetadata', (metadata) => this.#timedMetadata.push(metadata)),
+      player.on('drm', (event) => this.#drmEvents.push(event)),
       player.on('events', onChange),
     ];
   }
@@ -84,6 +88,7 @@ export class StateEncoder {
       ...(discontinuity && { discontinuity }),
       ...(this.#hasRenderedFirstFrame && { hasRenderedFirstFrame: true }),
       ...(this.#timedMetadata.length > 0 && { timedMetadata: this.#timedMetadata.splice(0) }),
+      ...(this.#drmEvents.length > 0 && { drmEvents: this.#takeDrmEvents() }),
       ...(this.#warnings.length > 0 && { warnings: this.#warnings.splice(0).map((warning) => warning.toJSON()) }),
     };
     this.#sentCommands = availableCommands;
@@ -94,6 +99,17 @@ export class StateEncoder {
 
   release(): void {
     for (const unsubscribe of this.#unsubscribes) unsubscribe();
+  }
+
+  /** Those of an item that has left the playlist are dropped. */
+  #takeDrmEvents(): WireDrmEvent[] {
+    const timeline = this.#player.currentTimeline;
+    const items = Array.from({ length: timeline.windowCount }, (_, index) => timeline.getWindow(index).mediaItem);
+    return this.#drmEvents.splice(0).flatMap(({ type, keyIds, mediaItem, error }) => {
+      const exact = items.indexOf(mediaItem);
+      const mediaItemIndex = exact >= 0 ? exact : items.findIndex((item) => playsSameMedia(item, mediaItem));
+      return mediaItemIndex < 0 ? [] : [{ type, keyIds, mediaItemIndex, error: error?.toJSON() }];
+    });
   }
 
   #takeDiscontinuity(masked: Outcome['masked']): Discontinuity | undefined {

@@ -57,6 +57,11 @@ export class HostMirror {
     return this.#steps.length > 0;
   }
 
+  /** The host's playlist as of the last update, which is what the indices in that update refer to. */
+  get hostTimeline(): PlaylistTimeline {
+    return this.#timeline;
+  }
+
   /**
    * The state to show after `shown`. That is the latest, unless there have been several discontinuities: each but the
    * last then moves `shown`, which has the outcome of every request in it, to where playback went.

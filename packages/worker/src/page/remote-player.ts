@@ -229,9 +229,14 @@ export class RemotePlayer extends SimpleBasePlayer {
     if (!this.#connection || this.#isReleased) return;
     const acknowledged = update.isAcknowledgement ? this.#connection.pending.shift() : undefined;
     this.#connection.mirror.apply(update, acknowledged);
+    const { hostTimeline } = this.#connection.mirror;
     acknowledged?.settle?.();
     this.invalidateState();
     for (const metadata of update.timedMetadata ?? []) this.emitTimedMetadata(metadata);
+    for (const { type, keyIds, mediaItemIndex, error } of update.drmEvents ?? []) {
+      const { mediaItem } = hostTimeline.getWindow(mediaItemIndex);
+      this.emitDrmEvent({ type, keyIds, mediaItem, ...(error && { error: PlaybackError.fromJSON(error) }) });
+    }
     for (const warning of update.warnings ?? []) this.emitWarning(PlaybackError.fromJSON(warning));
   }
 

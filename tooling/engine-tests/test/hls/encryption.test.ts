@@ -67,7 +67,7 @@ test('an error page in place of an encrypted segment is not blamed on the key', 
 });
 
 test.each([
-  ['METHOD=SAMPLE-AES,URI="k.key"', 'drm-unsupported', /SAMPLE-AES/],
+  ['METHOD=AES-256,URI="k.key"', 'drm-unsupported', /AES-256/],
   ['METHOD=AES-128,URI="file:///k.key"', 'io-bad-uri', /k\.key/],
 ])('the key %s is refused and not fetched', async (attributes, code, message) => {
   const rig = play(tsSegments('a', 1), [`#EXT-X-KEY:${attributes}`, 'a0.ts']);

@@ -81,6 +81,10 @@ export class ClippingSampleStream implements WrappedStream {
     return skippedCount > 0 ? skippedCount + this.#held.splice(0).length : 0;
   }
 
+  peekFromEnd(offset: number): StreamSample | undefined {
+    return this.child.peekFromEnd?.(offset);
+  }
+
   keepBehind(durationUs: number): void {
     this.child.keepBehind?.(durationUs);
   }

@@ -1,7 +1,7 @@
 import type { Format, Sample, TrackGroup, TrackType } from '@exoweb/common';
 import { isSparseType, type RetainedTrack } from '../retention';
 import { SampleQueue } from '../sample-queue';
-import type { SampleStream, StreamRead } from '../sample-stream';
+import type { SampleStream, StreamRead, StreamSample } from '../sample-stream';
 
 /** Where the streams of a period are to play from. */
 export interface SeekTarget {
@@ -95,6 +95,7 @@ export class ProgressiveTrack implements RetainedTrack {
       },
       peek: (): StreamRead => this.#next('peek'),
       read: (): StreamRead => this.#next('read'),
+      peekFromEnd: (offset: number): StreamSample | undefined => this.queue.peekFromEnd(offset),
       skipToKeyframe: (timeUs: number): number => (this.#target ? 0 : this.queue.skipToKeyframe(timeUs)),
       keepBehind: (durationUs: number): void => void (this.lagUs = durationUs),
     });
