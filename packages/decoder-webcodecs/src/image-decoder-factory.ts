@@ -34,18 +34,24 @@ function isImage({ codec }: Format): boolean {
   return codec.startsWith('image/');
 }
 
-async function decodeImage({ data, timeUs }: Sample, { codec }: Format): Promise<VideoPicture> {
+async function decodeImage(sample: Sample, format: Format): Promise<VideoPicture> {
+  const { data, timeUs, documentTimeUs = 0, durationUs } = sample;
+  const { codec, tileColumns = 1, tileRows = 1 } = format;
   const bitmap = await createImageBitmap(new Blob([data as Uint8Array<ArrayBuffer>], { type: codec }));
   try {
-    const scale = Math.min(1, MAX_SIDE / Math.max(bitmap.width, bitmap.height));
-    const width = Math.max(1, Math.round(bitmap.width * scale));
-    const height = Math.max(1, Math.round(bitmap.height * scale));
+    // The tiles of a grid follow one another in the image's own time, each for as long as its sample lasts.
+    const tile = durationUs ? Math.round(documentTimeUs / durationUs) % (tileColumns * tileRows) : 0;
+    const [tileWidth, tileHeight] = [bitmap.width / tileColumns, bitmap.height / tileRows];
+    const [left, top] = [(tile % tileColumns) * tileWidth, Math.floor(tile / tileColumns) * tileHeight];
+    const scale = Math.min(1, MAX_SIDE / Math.max(tileWidth, tileHeight));
+    const width = Math.max(1, Math.round(tileWidth * scale));
+    const height = Math.max(1, Math.round(tileHeight * scale));
     // Drawing applies the EXIF orientation and puts black behind transparency, so every sink shows the same.
     const canvas = new OffscreenCanvas(width, height);
     const context = canvas.getContext('2d', { alpha: false })!;
     // The default is several times quicker, and skips no pixel down to half size.
     if (scale < 0.5) context.imageSmoothingQuality = 'medium';
-    context.drawImage(bitmap, 0, 0, width, height);
+    context.drawImage(bitmap, left, top, tileWidth, tileHeight, 0, 0, width, height);
     const image = new VideoFrame(canvas, { timestamp: timeUs, alpha: 'discard' });
     // Frees the canvas's pixels now, and not at some later collection.
     canvas.width = 0;

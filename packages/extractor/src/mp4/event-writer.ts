@@ -18,10 +18,13 @@ export class EventWriter {
     this.#output = output;
   }
 
-  /** `startUs` is the media's time at the start of the boxes' segment, and `originUs` the one that becomes zero. */
-  write(boxes: readonly TopLevelBox[], startUs: number, originUs: number): void {
+  /**
+   * `startUs` is the media's time at the start of the boxes' segment, and `originUs` the one that becomes zero. Both
+   * count from `epochSeconds`.
+   */
+  write(boxes: readonly TopLevelBox[], startUs: number, originUs: number, epochSeconds: bigint = 0n): void {
     for (const { body, bytes } of boxes) {
-      const timeUs = (unlessMalformed(() => readTimeUs(body, startUs)) ?? NaN) - originUs;
+      const timeUs = (unlessMalformed(() => readTimeUs(body, startUs, epochSeconds)) ?? NaN) - originUs;
       if (Number.isSafeInteger(timeUs)) {
         this.#track ??= this.#output.addTrack({ type: 'metadata', codec: 'emsg', id: 'emsg' });
         this.#track.sample({ timeUs, isKeyframe: true, data: bytes });
@@ -51,7 +54,7 @@ export function earliestTimeUs({ lists }: Fragment, epochsUs?: ReadonlyMap<Track
   return earliestUs;
 }
 
-function readTimeUs(body: Uint8Array, startUs: number): number | undefined {
+function readTimeUs(body: Uint8Array, startUs: number, epochSeconds: bigint): number | undefined {
   const reader = new ByteReader(body, 'the emsg box');
   const version = reader.uint32() >>> 24;
   // Version 0 starts with two strings.
@@ -59,6 +62,6 @@ function readTimeUs(body: Uint8Array, startUs: number): number | undefined {
   const timescale = reader.uint32();
   if (timescale === 0 || version > 1) return undefined;
   if (version === 0) return startUs + ticksToUs(reader.uint32(), timescale);
-  const ticks = (BigInt(reader.uint32()) << 32n) + BigInt(reader.uint32());
+  const ticks = (BigInt(reader.uint32()) << 32n) + BigInt(reader.uint32()) - epochSeconds * BigInt(timescale);
   return Number((ticks * 1_000_000n + BigInt(timescale >>> 1)) / BigInt(timescale));
 }

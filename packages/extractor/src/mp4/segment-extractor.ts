@@ -27,6 +27,8 @@ export interface Mp4SegmentOptions {
    * called once for each sample and event, in the order that they are written. By default times stay as they are.
    */
   readonly mapTimeUs?: (mediaTimeUs: number) => number;
+  /** Taken from every time that the media states, for one whose times are too large to be exact in microseconds. */
+  readonly originSeconds?: bigint;
 }
 
 /** Times from here on are kept small enough to be exact by counting from a day before. */
@@ -78,6 +80,7 @@ class ForwardInput extends InputWindow {
 class SegmentExtractor implements Extractor {
   readonly #output: ExtractorOutput;
   readonly #mapTimeUs: (mediaTimeUs: number) => number;
+  readonly #originSeconds: bigint;
   readonly #eventWriter: EventWriter;
   /** By type and number within the type, which is what the tracks of two initialization segments have in common. */
   readonly #trackOutputs: Map<string, TrackOutput> = new Map();
@@ -99,7 +102,9 @@ class SegmentExtractor implements Extractor {
   #pending: MovieFragment | undefined;
   #samples: SampleReader | undefined;
 
-  constructor(output: ExtractorOutput, { initialization, mapTimeUs = (timeUs): number => timeUs }: Mp4SegmentOptions) {
+  constructor(output: ExtractorOutput, options: Mp4SegmentOptions) {
+    const { initialization, mapTimeUs = (timeUs): number => timeUs, originSeconds = 0n } = options;
+    this.#originSeconds = originSeconds;
     this.#output = output;
     this.#mapTimeUs = mapTimeUs;
     this.#eventWriter = new EventWriter({
@@ -197,7 +202,9 @@ class SegmentExtractor implements Extractor {
         output.sample({
           ...sample,
           timeUs: this.#mapTimeUs(timeUs + epochUs),
-          ...(documentTimeUs !== undefined && { documentTimeUs: documentTimeUs + epochUs }),
+          ...(documentTimeUs !== undefined && {
+            documentTimeUs: documentTimeUs + epochUs + 1e6 * Number(this.#originSeconds),
+          }),
         });
       },
     };
@@ -210,8 +217,9 @@ class SegmentExtractor implements Extractor {
     if (this.#seekUs !== undefined) this.#startTimesAt(movie, this.#seekUs);
     this.#seekUs = undefined;
     const timed = new Set<Track>();
-    const toTicks = (time: bigint, track: Track): number => {
+    const toTicks = (stated: bigint, track: Track): number => {
       const timescale = BigInt(track.timescale);
+      const time = stated - this.#originSeconds * timescale;
       if (!timed.has(track)) this.#setEpoch(track, time < LARGE_TICKS ? 0 : Number(time / timescale) - DAY_SECONDS);
       timed.add(track);
       return Number(time - BigInt(Math.round(this.#epochsUs.get(track)! / 1e6)) * timescale);
@@ -243,7 +251,7 @@ class SegmentExtractor implements Extractor {
   }
 
   #writeEvents(segmentStartUs: number): void {
-    this.#eventWriter.write(this.#events.splice(0), segmentStartUs, 0);
+    this.#eventWriter.write(this.#events.splice(0), segmentStartUs, 0, this.#originSeconds);
   }
 
   #startSamples({ lists, systems = [], blocks }: MovieFragment, position: number): void {

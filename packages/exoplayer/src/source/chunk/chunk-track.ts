@@ -1,7 +1,7 @@
 import type { Format, Sample, TrackGroup, TrackType } from '@exoweb/common';
 import { isSparseType, type RetainedTrack } from '../retention';
 import { SampleQueue } from '../sample-queue';
-import type { SampleStream, StreamRead } from '../sample-stream';
+import type { SampleStream, StreamRead, StreamSample } from '../sample-stream';
 import { Splicer } from './splicer';
 
 /** How long before a track runs dry, or its samples start again, the player is told. */
@@ -58,6 +58,7 @@ export class ChunkTrack implements RetainedTrack {
       },
       peek: (): StreamRead => this.#next('peek'),
       read: (): StreamRead => this.#next('read'),
+      peekFromEnd: (offset: number): StreamSample | undefined => this.queue.peekFromEnd(offset),
       skipToKeyframe: (timeUs: number): number => this.queue.skipToKeyframe(timeUs),
       keepBehind: (durationUs: number): void => void (this.lagUs = durationUs),
     });
