@@ -4,6 +4,8 @@ import type { DataSpec } from './data-source';
 import { describeUri } from './describe-uri';
 import type { HttpDataSourceOptions, HttpRequest, Transfer } from './http-options';
 
+const ANONYMOUS: HttpDataSourceOptions = { credentials: 'omit' };
+
 /** HttpDataSourceOptions with the defaults filled in. */
 export interface HttpSettings extends HttpDataSourceOptions {
   readonly connectTimeoutMs: number;
@@ -87,7 +89,8 @@ export class HttpExchange {
   };
 
   async #buildRequest(): Promise<HttpRequest> {
-    const { headers, credentials = 'same-origin', onRequest } = this.#settings;
+    const { onRequest } = this.#settings;
+    const { headers, credentials = 'same-origin' } = this.#spec.isAnonymous ? ANONYMOUS : this.#settings;
     const { uri, previousError } = this.#spec;
     if (isBlobUri(uri)) return { uri, headers: {}, credentials };
     const request = {
