@@ -10,14 +10,27 @@ const TARGET: string = 'es2022';
 const ENGINE: string = 'start-engine';
 /** The containers that streams come in. What they share with other formats is kept in as few files as can be. */
 const FAVOURED: readonly string[] = ['mp4-extractor', 'ts-extractor'];
+const HLS: string = 'hls-media-source';
+const DASH: string = 'dash-media-source';
+const SMOOTH: string = 'smooth-streaming-media-source';
 /** Code that mostly runs before a first frame. Chromium caches only what it compiles up front, so it is told to do all. */
-const EAGER: readonly string[] = [PAGE, 'common', ENGINE, 'hls-media-source', 'shared-ts', 'shared-mp4-ts'];
+const EAGER: readonly string[] = [
+  PAGE,
+  'common',
+  ENGINE,
+  HLS,
+  DASH,
+  SMOOTH,
+  'shared-streaming',
+  'shared-ts',
+  'shared-mp4-ts',
+];
 /** What the worker fetches for each of the page's hints. */
 const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
-  hls: ['hls-media-source'],
+  hls: [HLS],
   'hls-segments': ['ts-reader'],
-  dash: [],
-  smooth: [],
+  dash: [DASH],
+  smooth: [SMOOTH],
 };
 
 /**
@@ -97,5 +110,6 @@ function chooseChunk(id: string, { getModuleInfo }: ManualChunkMeta): string | u
   if (names.includes(PAGE)) return 'common';
   if (names.includes(ENGINE)) return ENGINE;
   const users = FAVOURED.filter((name) => names.includes(name));
-  return users.length === 0 ? undefined : `shared-${users.join('-').replaceAll('-extractor', '')}`;
+  if (users.length > 0) return `shared-${users.join('-').replaceAll('-extractor', '')}`;
+  return names.includes(HLS) && names.includes(DASH) ? 'shared-streaming' : undefined;
 }

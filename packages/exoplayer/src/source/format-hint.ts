@@ -8,7 +8,8 @@ export function findHinted<Format extends Pick<ContainerFormat, 'extensions' | '
   formats: readonly Format[],
 ): Format | undefined {
   const type = mimeType?.split(';', 1)[0]!.trim().toLowerCase() ?? '';
-  const extension = /\.(\w{1,8})$/.exec(uri.split(/[?#]/, 1)[0]!)?.[1]?.toLowerCase() ?? '';
+  // Smooth Streaming's extension is on the folder that holds the manifest.
+  const extension = /\.(\w{1,8})(?:\/manifest)?$/i.exec(uri.split(/[?#]/, 1)[0]!)?.[1]?.toLowerCase() ?? '';
   return (
     formats.find(({ mimeTypes }) => mimeTypes.includes(type)) ??
     formats.find(({ extensions }) => extensions.includes(extension))

@@ -29,7 +29,9 @@ import {
   type MetadataFormat,
   type SubtitleFormat,
 } from '@exoweb/extractor';
+import { dashFormat } from '@exoweb/source-dash/format';
 import { hlsFormat } from '@exoweb/source-hls/format';
+import { smoothStreamingFormat } from '@exoweb/source-smoothstreaming/format';
 import type { EngineOptions } from '../protocol';
 
 /** Each follows one track, and a broadcast may have ID3, SCTE-35 and more at once. */
@@ -74,7 +76,7 @@ export function createDefaultParts(
     dataSource: new DefaultDataSource(http),
     adaptation,
     cmcd,
-    streamingFormats: [hlsFormat],
+    streamingFormats: [hlsFormat, dashFormat, smoothStreamingFormat],
     containerFormats: defaultContainerFormats,
     subtitleFormats: defaultSubtitleFormats,
     metadataFormats: defaultMetadataFormats,

@@ -2,8 +2,10 @@
 //   --runs N     how many runs of each player to take the medians of
 //   --format X   runs only `hls` or only `dash`
 //   --only X     runs one player and judges nothing
+//   --player DIR takes Exoweb from another build than `dist/browser`
 //   --trace      prints where one of Exoweb's starts spends its time
 import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { launchBrowser, serveBundle, startTestOrigin, TestPage } from '@exoweb/browser-tests';
@@ -30,6 +32,7 @@ const { values: flags } = parseArgs({
   options: {
     runs: { type: 'string', default: '5' },
     format: { type: 'string' },
+    player: { type: 'string' },
     only: { type: 'string' },
     trace: { type: 'boolean' },
   },
@@ -43,7 +46,8 @@ if (scenarios.length === 0) throw new Error('no scenario has that --format and t
 async function serveScripts(origin: Origin): Promise<void> {
   const paths = [await serveBundle(origin, new URL('page.ts', import.meta.url), PAGE_SCRIPT)];
   for (const [prefix, relative] of Object.entries(SCRIPT_FOLDERS)) {
-    const folder = fileURLToPath(new URL(relative, import.meta.url));
+    const folder =
+      prefix === '/player' && flags.player ? resolve(flags.player) : fileURLToPath(new URL(relative, import.meta.url));
     origin.mount(prefix, folder);
     paths.push(...readdirSync(folder).map((file) => `${prefix}/${file}`));
   }

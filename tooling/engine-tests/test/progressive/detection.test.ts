@@ -139,7 +139,7 @@ describe.each([
   });
 });
 
-test.each([{ uri: 'a.list?x' }, { uri: 'a.toy', mimeType: 'Text/List; v=1' }])(
+test.each([{ uri: 'a.list?x' }, { uri: 'a.list/Manifest' }, { uri: 'a.toy', mimeType: 'Text/List; v=1' }])(
   'the hint in %j loads the code beside a request for no range',
   async (item) => {
     const { network, loadsMs, playUntil } = rig([{ ...item, bytes: MANIFEST }]);
