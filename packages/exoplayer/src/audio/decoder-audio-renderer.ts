@@ -193,8 +193,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
     this.#sink.prepare();
   }
 
-  protected override onStreamReplaced(): void {
-    this.#decoder.onStreamReplaced();
+  protected override onStreamReplaced(previous: RendererInput): void {
+    this.#decoder.onStreamReplaced(previous);
     if (this.#isEmpty && !this.#decoder.isOwedOutput) this.#restart(this.input.startPositionUs);
   }
 

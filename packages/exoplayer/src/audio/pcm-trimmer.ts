@@ -1,6 +1,7 @@
 import type { PcmBuffer } from '../decoder/decoder';
 import type { RendererInput } from '../renderer/renderer';
 import type { StreamSample } from '../source/sample-stream';
+import { RecentPackets } from './recent-packets';
 import { countFrames, endTimeOf, frameNearest, sliceFrames, type TimedPcm } from './timed-pcm';
 
 /** A timestamp further than this from the count of frames marks a hole or an overlap. A nearer one may be jitter. */
@@ -13,6 +14,8 @@ const DRIFT_SMOOTHING = 1 / 8;
 interface Packet {
   readonly sample: StreamSample;
   readonly input: RendererInput;
+  /** Where the stream's sound starts to be played. */
+  readonly startUs: number;
 }
 
 /**
@@ -20,6 +23,8 @@ interface Packet {
  * all before the stream's start, priming and padding, and all after the stream's end.
  */
 export class PcmTrimmer {
+  /** What the next stream may need of the last. */
+  readonly recent: RecentPackets = new RecentPackets();
   /** The samples whose output is still to come. */
   #packets: Packet[] = [];
   #lastInput: RendererInput | undefined;
@@ -37,18 +42,19 @@ export class PcmTrimmer {
     return this.#packets[0]?.input;
   }
 
-  /** Notes a sample, in renderer time, that has gone to the decoder. */
-  expect(sample: StreamSample, input: RendererInput): void {
-    this.#packets.push({ sample, input });
+  /** Notes a sample, in renderer time, that has gone to the decoder. Its stream is played from `startUs`. */
+  expect(sample: StreamSample, input: RendererInput, startUs: number): void {
+    this.#packets.push({ sample, input, startUs });
   }
 
   /** Takes the output of the oldest sample. Returns the part to play, if there is one. */
   trim(pcm: PcmBuffer): TimedPcm | undefined {
     const packet = this.#packets.shift();
     if (!packet) throw new Error('an audio decoder gave more outputs than it was given samples');
-    const { sample, input } = packet;
+    const { sample, input, startUs } = packet;
     const frameCount = countFrames(pcm);
     if (input !== this.#lastInput || frameCount === 0) this.#nextTimeUs = undefined;
+    if (input !== this.#lastInput) this.recent.clear();
     this.#lastInput = input;
     if (frameCount === 0) return undefined;
 
@@ -63,7 +69,9 @@ export class PcmTrimmer {
     this.#nextTimeUs = unpadded && endTimeOf(unpadded);
     if (!unpadded) return undefined;
     const endUs = (input.stream.endTimeUs ?? Infinity) + input.offsetUs;
-    return sliceFrames(unpadded, frameNearest(unpadded, input.startPositionUs), frameNearest(unpadded, endUs));
+    const played = sliceFrames(unpadded, frameNearest(unpadded, startUs), frameNearest(unpadded, endUs));
+    this.recent.add(sample, unpadded, played);
+    return played;
   }
 
   /** Says that the decoder has let out all that it will. */
@@ -75,6 +83,7 @@ export class PcmTrimmer {
   reset(): void {
     this.#packets = [];
     this.#lastInput = undefined;
+    this.recent.clear();
   }
 
   #place(stampUs: number): number {

@@ -3,13 +3,12 @@ import { describeItem } from '../decoder/codec-name';
 import type { DecoderCounters, DecoderFactory, PcmBuffer } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import type { RendererInput } from '../renderer/renderer';
-import type { StreamRead } from '../source/sample-stream';
+import type { StreamRead, StreamSample } from '../source/sample-stream';
 import { PcmTrimmer } from './pcm-trimmer';
+import { PRE_ROLL_US } from './recent-packets';
 import type { SoundLine } from './sound-line';
 import { countFrames, isPlayableRate } from './timed-pcm';
 
-/** More than any codec needs before its output is right. What is earlier is not decoded. */
-const PRE_ROLL_US = 400_000;
 const MAX_QUEUED_INPUTS = 16;
 
 /** What a SoundDecoder needs of its renderer. Times are renderer time. */
@@ -29,6 +28,10 @@ export class SoundDecoder {
   readonly #line: SoundLine;
   readonly #owner: SoundDecoderOwner;
   #isStarved: boolean = false;
+  /** Whether the stream may carry on the encoding of the one before, and none of it has been decoded yet. */
+  #isAtJoin: boolean = false;
+  /** Where the stream before left off, if this one does carry it on. */
+  #joinUs: number | undefined;
   #outputError: PlaybackError | undefined;
   #renderedCount: number = 0;
   #skippedCount: number = 0;
@@ -101,14 +104,18 @@ export class SoundDecoder {
         this.#isStarved = sample === 'end' ? slot.isDrained : slot.queuedInputCount === 0;
         return;
       }
-      if (!slot.offer(sample, owner.getInput().mediaItem)) return;
+      // The stream before must be out of the decoder, for it to be known where that ended.
+      if (this.#isAtJoin && !slot.isDrained) return slot.drain();
+      if (this.#isAtJoin && !this.#join(sample)) this.#skippedCount++;
+      else if (!this.#decode(sample, sample.timeUs)) return;
       owner.read();
-      this.#trimmer.expect(sample, owner.getInput());
     }
   }
 
-  onStreamReplaced(): void {
+  onStreamReplaced(previous: RendererInput): void {
     this.#isStarved = false;
+    this.#isAtJoin = previous.isContinued === true;
+    this.#joinUs = undefined;
   }
 
   /** Drops all that has been read and not yet taken from the line. */
@@ -117,7 +124,27 @@ export class SoundDecoder {
     this.#trimmer.reset();
     this.#line.dropWaitingSound();
     this.#outputError = undefined;
-    this.#isStarved = false;
+    this.#isStarved = this.#isAtJoin = false;
+    this.#joinUs = undefined;
+  }
+
+  /** Primes the decoder with the packets that lead up to a stream's first. Returns false if that one is not needed. */
+  #join(first: StreamSample): boolean {
+    const { recent } = this.#trimmer;
+    if (recent.isBeforePreRoll(first)) return false;
+    this.#isAtJoin = false;
+    const leadIn = recent.findLeadIn(first);
+    if (leadIn.length > 0) this.#joinUs = recent.playedUntilUs;
+    for (const { sample, countedUs } of leadIn) this.#decode(sample, countedUs);
+    return true;
+  }
+
+  #decode(sample: StreamSample, timeUs: number): boolean {
+    const input = this.#owner.getInput();
+    if (!this.slot.offer(sample, input.mediaItem)) return false;
+    const placed = timeUs === sample.timeUs ? sample : { ...sample, timeUs };
+    this.#trimmer.expect(placed, input, this.#joinUs ?? input.startPositionUs);
+    return true;
   }
 
   #onOutput(pcm: PcmBuffer): void {

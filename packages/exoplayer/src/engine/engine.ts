@@ -34,6 +34,7 @@ import { Scrubber } from './scrubber';
 /** The injected parts of a player. */
 export interface EngineParts {
   readonly clock: Clock;
+  readonly onDrmEvent?: MediaSourceContext['onDrmEvent'];
   readonly renderers: readonly Renderer[];
   readonly sourceFactory: MediaSourceFactory;
   readonly trackSelector: TrackSelector;
@@ -94,6 +95,7 @@ export class Engine {
       wake,
       warn,
       canPlay: (format) => canPlay(format, renderers),
+      onDrmEvent: parts.onDrmEvent,
       offerLiveSpeedControl: (create) => void (live.control ??= create()),
     };
     const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });

@@ -169,6 +169,8 @@ export class QueuedPeriod {
     const selection = this.tracks?.selections.get(rendererIndex);
     const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
     const getEndUs = (): number | undefined => this.rendererEndUs;
+    const isContinued = (): boolean =>
+      this.next?.id.windowSequenceNumber === this.id.windowSequenceNumber && !!this.next.getStream(rendererIndex);
     return {
       stream,
       formats,
@@ -177,6 +179,9 @@ export class QueuedPeriod {
       startPositionUs: this.rendererStartUs,
       get endPositionUs(): number | undefined {
         return getEndUs();
+      },
+      get isContinued(): boolean {
+        return isContinued();
       },
     };
   }

@@ -96,6 +96,11 @@ export interface RendererInput {
   readonly startPositionUs: number;
   /** The renderer time at which the period ends, if that is known. It can change. */
   readonly endPositionUs?: number;
+  /**
+   * Whether the renderer's next stream is known, and is of the next period of the same item. The two may then be one
+   * encoding, cut anywhere. It can change.
+   */
+  readonly isContinued?: boolean;
 }
 
 /** The picture on screen, in renderer time. */

@@ -9,6 +9,11 @@ import { UNREAD_FILE_CODEC } from './subtitle-track';
 
 type ParserState = SubtitleParserFactory | 'loading' | PlaybackError;
 
+/** A cue that ends this near the end of its period may go on in the next. Periods round their times differently. */
+const JOIN_US = 5000;
+/** For how long cues stay up after a join, at most, while the next period's text has yet to load. */
+const MAX_HOLD_US = 250_000;
+
 /** What a TextRenderer reads. */
 export interface TextRendererOptions {
   /** The first that has a track's codec parses it. Only the code of those listed ends up in a bundle. */
@@ -30,6 +35,9 @@ export class TextRenderer extends BaseRenderer {
   #createDecoder: (() => CueDecoder) | undefined;
   #decoder: CueDecoder | undefined;
   #shown: readonly Cue[] = [];
+  #isAtJoin: boolean = false;
+  /** Whether the cues on screen are those of the period before. */
+  #isHolding: boolean = false;
 
   constructor({ subtitleFormats }: TextRendererOptions) {
     super();
@@ -44,17 +52,26 @@ export class TextRenderer extends BaseRenderer {
     return true;
   }
 
+  /** At the very join between two periods of an item it takes the next stream, so that its cues need not come down. */
+  override get hasReadStreamToEnd(): boolean {
+    return this.#isAtJoin;
+  }
+
   supportsFormat(format: Format): FormatSupport {
     if (!this.#findFormat(format) && format.codec !== UNREAD_FILE_CODEC) return 'unsupported';
     return format.protection ? 'unsupported-drm' : 'supported';
   }
 
   render(positionUs: number): number | undefined {
-    const { stream, offsetUs, startPositionUs, endPositionUs = Infinity } = this.input;
+    const { stream, offsetUs, startPositionUs, endPositionUs = Infinity, isContinued = false } = this.input;
+    this.#isAtJoin = isContinued && positionUs >= endPositionUs;
+    if (isContinued) positionUs = Math.min(positionUs, Math.max(startPositionUs, endPositionUs - JOIN_US));
     const delayUs = msToUs(this.host.settings.subtitleDelayMs);
     const timeUs = positionUs - offsetUs - delayUs;
     stream.keepBehind?.(Math.max(0, delayUs));
     this.#read(timeUs + Math.min(0, delayUs) - TEXT_HISTORY_US);
+    this.#isHolding &&= stream.peek() !== 'end' && positionUs < startPositionUs + MAX_HOLD_US;
+    if (this.#isHolding) return startPositionUs + MAX_HOLD_US;
 
     const endUs = Math.min(endPositionUs, offsetUs + (stream.endTimeUs ?? Infinity));
     const isInside = positionUs >= startPositionUs && positionUs < endUs;
@@ -62,6 +79,7 @@ export class TextRenderer extends BaseRenderer {
     this.#show(found?.cues ?? []);
     if (!found) return positionUs < startPositionUs ? startPositionUs : undefined;
     const dueUs = Math.min(found.untilUs + offsetUs + delayUs, found.cues.length > 0 ? endUs : Infinity);
+    if (isContinued && dueUs > endPositionUs - JOIN_US) return endPositionUs;
     return dueUs === Infinity ? undefined : dueUs;
   }
 
@@ -75,7 +93,13 @@ export class TextRenderer extends BaseRenderer {
     if (this.input.formats[0]) this.#getParser(this.input.formats[0]);
   }
 
+  protected override onStreamReplaced(): void {
+    this.onPositionReset();
+    this.#isHolding = this.#shown.length > 0;
+  }
+
   protected override onPositionReset(): void {
+    this.#isAtJoin = this.#isHolding = false;
     this.#decoder?.restart();
   }
 
@@ -95,6 +119,7 @@ export class TextRenderer extends BaseRenderer {
       if (parser === 'loading') return;
       const sample = stream.read() as StreamSample;
       const { format, uri } = sample;
+      this.#isHolding = false;
       try {
         if (parser instanceof PlaybackError) throw parser;
         this.#decoder ??= this.#createDecoder!();

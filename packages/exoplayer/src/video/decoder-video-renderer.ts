@@ -22,6 +22,9 @@ export interface DecoderVideoRendererOptions {
 /** How long a renderer that joins playback may claim to be ready while it catches up. */
 const JOINING_MS = 5000;
 
+/** Two periods that both have a frame may round its time differently, at worst to milliseconds. */
+const SAME_FRAME_US = 1000;
+
 /** The frame on screen. */
 interface ShownFrame {
   readonly timeUs: number;
@@ -31,6 +34,8 @@ interface ShownFrame {
   /** Whether it is the first since a position reset. */
   readonly isAfterReset: boolean;
   readonly queue: PictureQueue;
+  /** Whether it is its stream's first, and was on screen already as the last of the stream before. */
+  readonly isCarriedOver: boolean;
 }
 
 /** Decodes video, and shows each picture on a VideoSink at its time. */
@@ -277,14 +282,17 @@ export class DecoderVideoRenderer extends BaseRenderer {
     const previousUs = isFirst ? undefined : this.#shown?.timeUs;
     const durationUs =
       frame.durationUs ?? (frameRate ? Math.round(1_000_000 / frameRate) : timeUs - (previousUs ?? timeUs));
-    const isAfterReset = !this.#shown;
-    this.#shown = { timeUs, endUs: timeUs + durationUs, shownAtMs: this.host.clock.nowMs(), isAfterReset, queue };
+    const last = this.#shown;
+    const isCarriedOver = isFirst && !!last?.queue.input.isContinued && Math.abs(timeUs - last.timeUs) <= SAME_FRAME_US;
+    const shownAtMs = this.host.clock.nowMs();
+    this.#shown = { timeUs, endUs: timeUs + durationUs, shownAtMs, isAfterReset: !last, queue, isCarriedOver };
     // Joining is over once the picture has caught up with the position.
     if (this.#positionAfter(-LATE_MS) < timeUs + durationUs) this.#joiningUntilMs = undefined;
 
-    if (this.#presenter.hasSink) this.#counters.addRendered();
+    if (this.#presenter.hasSink && !isCarriedOver) this.#counters.addRendered();
     else this.#counters.addSkipped();
-    this.#presenter.show(frame, queue.input, isFirst);
+    if (isCarriedOver) frame.picture.close();
+    else this.#presenter.show(frame, queue.input, isFirst || !!last?.isCarriedOver);
   }
 
   #drop(queue: PictureQueue): void {

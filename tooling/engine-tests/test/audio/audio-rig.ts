@@ -194,5 +194,7 @@ export class AudioRig {
 
 function toInput(stream, periodUs) {
   const offsetUs = ORIGIN_US + periodUs;
-  return { stream, formats: [fakeAudioFormat], mediaItem: { uri: 'song.m4a' }, offsetUs, startPositionUs: offsetUs };
+  const { isContinued } = stream;
+  const mediaItem = { uri: 'song.m4a' };
+  return { stream, formats: [fakeAudioFormat], mediaItem, offsetUs, startPositionUs: offsetUs, isContinued };
 }

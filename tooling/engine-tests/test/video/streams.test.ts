@@ -35,6 +35,15 @@ describe('the next stream', () => {
     expect(rig.sink.shown[8].shownAtMs).toBe(300);
   });
 
+  test('of the same item does not show again the frame that the join falls in', async () => {
+    const rig = new VideoRig();
+    const first = Object.assign(plainStream(400), { endTimeUs: 300_000, isContinued: true });
+    await playInto(rig, first, plainStream(600), { startMs: 300, offsetMs: 0 });
+    await rig.untilEnded();
+    expect(rig.shownMs).toEqual(range(0, 600));
+    expect(rig.host.firstFrameCount).toBe(2);
+  });
+
   test('may come after the end', async () => {
     const rig = new VideoRig();
     await rig.play(plainStream(200));

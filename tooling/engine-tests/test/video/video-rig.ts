@@ -168,6 +168,7 @@ export class VideoRig {
     return {
       stream,
       formats: [],
+      isContinued: stream.isContinued,
       mediaItem: { uri },
       offsetUs,
       startPositionUs: OFFSET_US + Math.round(startMs * 1000),
