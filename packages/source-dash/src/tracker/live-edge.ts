@@ -68,16 +68,19 @@ export class LiveEdge {
   #tie(mpd: Mpd, period: Period, endUs: number, clockUs: number): void {
     const { stepUs } = this;
     const { minimumUpdatePeriodUs: updateUs, timeShiftBufferDepthUs: depthUs = Infinity } = mpd;
-    // A list that is whole, or that was written before the start, says nothing of the present.
+    const first = mpd.periods[0]!;
+    const listedStartUs = findListed(first)?.startUs ?? 0;
+    // A list that is whole, or that was written before the start and has not moved, says nothing of the present.
     const isWhole = updateUs === undefined || endUs >= period.startUs + (period.durationUs ?? Infinity) - stepUs;
-    const isAnnounced = (mpd.publishTimeUs ?? Infinity) <= (mpd.availabilityStartTimeUs ?? 0) && clockUs < endUs;
+    const isUnmoved = this.endUs === undefined && listedStartUs < stepUs;
+    const isAnnounced =
+      isUnmoved && (mpd.publishTimeUs ?? Infinity) <= (mpd.availabilityStartTimeUs ?? 0) && clockUs < endUs;
     if (isWhole || isAnnounced) return;
     const nowUs = clockUs - this.shiftUs;
     const lagUs = nowUs - endUs;
     const farUs = 3 * stepUs + MAX_DELAY_US;
     const isBehind = lagUs > Math.min(farUs, Math.max(depthUs - stepUs, 3 * stepUs));
-    const first = mpd.periods[0]!;
-    const hasNoPast = nowUs < first.startUs + (findListed(first)?.startUs ?? 0) + 2 * stepUs;
+    const hasNoPast = nowUs < first.startUs + listedStartUs + 2 * stepUs;
     // A manifest may list the segments that will be made while it is valid.
     const aheadUs = this.shiftUs !== 0 ? this.earlyUs : hasNoPast ? 2 * stepUs : farUs + updateUs;
     if (isBehind || -lagUs > aheadUs) {
