@@ -35,6 +35,10 @@ export class DecryptingMediaPeriod extends ForwardingMediaPeriod {
     return this.#error ?? this.#decryptor?.error ?? this.child.error;
   }
 
+  override get isLoading(): boolean {
+    return this.child.isLoading || (this.#hasAsked && !this.#decryptor && !this.#error);
+  }
+
   override prepare(positionUs: number, onUpdate: () => void): void {
     this.#onUpdate = onUpdate;
     super.prepare(positionUs, onUpdate);

@@ -14,6 +14,9 @@ export interface SampleKey {
   readonly systemIds: readonly string[];
 }
 
+/** Where a track's keys come from. `undeclared` samples are encrypted though the playlist does not say so. */
+type Kind = 'clear' | 'identity' | 'system' | 'undeclared';
+
 const SYSTEM_IDS: ReadonlyMap<string, string> = new Map([
   ['com.apple.streamingkeydelivery', '94ce86fb07ff4f43adb893d2fa968ca2'],
   ['com.microsoft.playready', '9a04f07998404286ab92e65be0885f95'],
@@ -61,38 +64,41 @@ export class SampleKeys {
 
   #addTrack(output: ExtractorOutput, first: Format): TrackOutput {
     let found = first;
-    let described = this.#describe(found);
-    let describedKey = this.current;
+    let kind = this.#findKind(undefined);
+    let described = this.#describe(found, kind);
     const track = output.addTrack(described);
     const setFormat = (format: Format): void => {
       found = format;
-      track.format((described = this.#describe(format)));
+      track.format((described = this.#describe(format, kind)));
     };
     return {
       format: setFormat,
       sample: (sample: Sample): void => {
-        const { current } = this;
-        const isSameKind = !current === !describedKey && !current?.key === !describedKey?.key;
-        describedKey = current;
-        if (!isSameKind) setFormat(found);
-        track.sample(current && described.protection ? this.#mark(sample, current) : sample);
+        const previous = kind;
+        kind = this.#findKind(sample, previous);
+        if (kind !== previous) setFormat(found);
+        track.sample(this.current && described.protection ? this.#mark(sample, this.current) : sample);
       },
       end: (): void => track.end(),
     };
   }
 
-  #describe(format: Format): Format {
-    const { current } = this;
+  #findKind(sample: Sample | undefined, previous?: Kind): Kind {
+    if (this.current) return this.current.key ? 'identity' : 'system';
+    return sample?.encryption || previous === 'undeclared' ? 'undeclared' : 'clear';
+  }
+
+  #describe(format: Format, kind: Kind): Format {
+    // A container says that a track is encrypted even in a clear lead, whose playlist has yet to say with which keys.
+    if (kind === 'clear') return format.protection ? { ...format, protection: undefined } : format;
     // Packed audio has no way to say that it is encrypted.
     const isPacked = this.#container === 'packed' && format.type === 'audio';
-    const own: Protection | undefined = isPacked && current ? { scheme: 'sample-aes' } : format.protection;
+    const own: Protection | undefined = isPacked ? { scheme: 'sample-aes' } : format.protection;
     if (!own) return format;
-    // A transport stream may keep its stream types through a clear lead.
-    if (!current) return this.#container === 'mp4' ? format : { ...format, protection: undefined };
-    if (current.key) return { ...format, protection: { ...own, hasKeys: true } };
-    const named = current.systemIds.map((systemId) => ({ systemId, data: new Uint8Array() }));
-    const systems = [...(own.systems ?? []), ...named];
-    return { ...format, protection: { defaultKeyId: current.keyId, ...own, systems } };
+    if (kind === 'identity') return { ...format, protection: { ...own, hasKeys: true } };
+    const { keyId, systemIds = [] } = this.current ?? {};
+    const systems = [...(own.systems ?? []), ...systemIds.map((systemId) => ({ systemId, data: new Uint8Array() }))];
+    return { ...format, protection: { defaultKeyId: keyId, ...own, systems } };
   }
 
   #mark(sample: Sample, { key, keyId = new Uint8Array(16), iv }: SampleKey): Sample {

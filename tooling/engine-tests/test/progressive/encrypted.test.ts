@@ -1,7 +1,10 @@
+import { preloadDrmCode } from '@exoweb/exoplayer';
 import type { ContainerFormat } from '@exoweb/extractor';
 import { expect, test } from 'vitest';
 import { periodRig } from './period-rig';
 import { toyFile, toyFormat } from './toy-container';
+
+await preloadDrmCode();
 
 test('an encrypted track with no keyframe in sight is offered for selection, and is not called damaged', async () => {
   const encrypted: ContainerFormat = {
