@@ -1,8 +1,15 @@
 import { PlaybackError } from '@exoweb/common';
-import type { ChunkAnswer, ChunkContext, ChunkRequest, ChunkSource } from '@exoweb/exoplayer/streaming';
+import {
+  SegmentReader,
+  type Chunk,
+  type ChunkAnswer,
+  type ChunkRequest,
+  type ChunkSource,
+  type SegmentExtractorFactory,
+} from '@exoweb/exoplayer/streaming';
 import { createMp4SegmentExtractor } from '@exoweb/extractor/mp4';
 import type { ManifestFeed } from './manifest-feed';
-import type { Fragment, FragmentList } from './manifest/fragment-list';
+import type { FragmentList } from './manifest/fragment-list';
 import type { Quality, Stream } from './manifest/manifest';
 
 /** A shorter hole between fragments is rounding, or too short to jump. */
@@ -12,6 +19,7 @@ const MIN_GAP_US: number = 100_000;
 export class FragmentSource implements ChunkSource {
   readonly #stream: Stream;
   readonly #feed: ManifestFeed;
+  readonly #reader: SegmentReader = new SegmentReader();
   readonly release: () => void;
   #isWaiting: boolean = false;
 
@@ -46,8 +54,19 @@ export class FragmentSource implements ChunkSource {
       return timeUs < windowUs && !isText ? 'expired' : { startUs: timeUs, endUs: startUs };
     }
     const quality = this.#stream.qualities[encodingIndex]!;
-    const load = (context: ChunkContext): Promise<void> => loadFragment(fragment, quality, originUs, context);
-    return { startUs, endUs: fragment.endUs - originUs, load };
+    const reading = {
+      previous,
+      spec: { uri: quality.uriOf(fragment.time) },
+      mediaTimeUs: fragment.startUs,
+      kind: `${encodingIndex} ${originUs}`,
+      prepare: (): SegmentExtractorFactory => extractorFactoryOf(quality, originUs),
+    };
+    const chunk: Chunk = {
+      startUs,
+      endUs: fragment.endUs - originUs,
+      load: (context) => this.#reader.read(context, { ...reading, chunk }),
+    };
+    return chunk;
   }
 
   getKeyframeTimesUs(timeUs: number): readonly number[] {
@@ -62,25 +81,7 @@ export class FragmentSource implements ChunkSource {
   }
 }
 
-async function loadFragment(
-  { time, startUs }: Fragment,
-  { format, initialization, uriOf }: Quality,
-  originUs: number,
-  context: ChunkContext,
-): Promise<void> {
+function extractorFactoryOf({ format, initialization }: Quality, originUs: number): SegmentExtractorFactory {
   if (!initialization) throw new PlaybackError('container-unsupported', `fragments of ${format.codec} cannot be read`);
-  const reader = await context.open({ uri: uriOf(time) }, 'media');
-  context.signal.throwIfAborted();
-  const extractor = createMp4SegmentExtractor(context.createOutput(), {
-    initialization,
-    mapTimeUs: (mediaTimeUs) => mediaTimeUs - originUs,
-  });
-  // On demand, a fragment need not state its time.
-  extractor.seek(0, startUs);
-  for (;;) {
-    const bytes = await reader.read();
-    context.signal.throwIfAborted();
-    if (!bytes) return void extractor.end();
-    extractor.push(bytes);
-  }
+  return (output) => createMp4SegmentExtractor(output, { initialization, mapTimeUs: (timeUs) => timeUs - originUs });
 }

@@ -39,7 +39,7 @@ export class HlsRig {
   /** What the AdaptiveSelection answers. */
   wanted = 0;
 
-  constructor(uris, { files = {}, network, buffering, clock = new FakeClock(), dataSource, renderers } = {}) {
+  constructor(uris, { files = {}, network, buffering, clock = new FakeClock(), dataSource, renderers, Source } = {}) {
     this.clock = clock;
     this.files = files;
     this.network = new FakeDataSource({ clock, delayMs: 10, chunkBytes: 1999, ...network });
@@ -64,7 +64,10 @@ export class HlsRig {
       .setRenderersFactory(() => renderers ?? [this.video, this.audio, this.text, this.metadata])
       .setMediaSourceFactory({
         createMediaSource: (mediaItem) =>
-          new (mediaItem.uri.endsWith('.m3u8') ? HlsMediaSource : ProgressiveMediaSource)({ ...options, mediaItem }),
+          new (Source ?? (mediaItem.uri.endsWith('.m3u8') ? HlsMediaSource : ProgressiveMediaSource))({
+            ...options,
+            mediaItem,
+          }),
       })
       .build();
     let state;
