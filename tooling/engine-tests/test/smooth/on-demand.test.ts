@@ -1,7 +1,7 @@
 import { readFixture } from '@exoweb/fixtures';
 import { expect, test } from 'vitest';
 import { HOST, range } from '../hls/hls-rig';
-import { smoothRig } from './smooth-rig';
+import { fragmentOf, smoothRig } from './smooth-rig';
 
 const LADDER = 'smooth/ladder/Manifest';
 const ladder = new TextDecoder().decode(readFixture(LADDER));
@@ -103,12 +103,8 @@ test('a missing fragment is an error that names it', async () => {
 
 test('subtitles are loaded once they are selected, each at the time of its fragment', async () => {
   const document = Buffer.from('<tt xmlns="http://www.w3.org/ns/ttml"/>');
-  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer).swap32();
-  const box = (type, ...parts) => Buffer.concat([words(8 + Buffer.concat(parts).length), Buffer.from(type), ...parts]);
-  const traf = box('traf', box('tfhd', words(0, 9)), box('trun', words(0x301, 1, 68, 2e7, document.length)));
   const files = moved(0n);
-  for (const time of [4e6, 24e6])
-    files[`film.ism/text/${time}`] = Buffer.concat([box('moof', traf), box('mdat', document)]);
+  for (const time of [4e6, 24e6]) files[`film.ism/text/${time}`] = fragmentOf(document);
   files['film.ism/Manifest'] = files['film.ism/Manifest'].replace(
     '</Smooth',
     `<StreamIndex Type="text" Subtype="SUBT" Language="fr" Url="text/{start time}">
