@@ -16,6 +16,7 @@ import { findLivePlace, findLiveStretch, findStaticStartUs, type LivePlace } fro
 const SLIDE_MS: number = 1000;
 /** How often to look whether a stream that has not begun has. */
 const WAITING_MS: number = 250;
+const MIN_DEPTH_STEPS: number = 3;
 /** A larger change of availabilityStartTime is an encoder that has started again. */
 const MAX_START_CORRECTION_US: number = 1_000_000;
 
@@ -61,8 +62,10 @@ export class MpdTracker implements Presentation {
     return this.#clockUs - this.#edge.shiftUs;
   }
 
+  /** Some manifests state less than a segment, in which nothing could ever be played. */
   get timeShiftBufferDepthUs(): number | undefined {
-    return this.#mpd?.timeShiftBufferDepthUs;
+    const depthUs = this.#mpd?.timeShiftBufferDepthUs;
+    return depthUs === undefined ? undefined : Math.max(depthUs, MIN_DEPTH_STEPS * this.#edge.stepUs);
   }
 
   get #clockUs(): number {

@@ -2,6 +2,7 @@ import { PlaybackError } from '@exoweb/common';
 import { describeUri, type DataReader } from '@exoweb/datasource';
 import type { ChunkServices } from '@exoweb/exoplayer/streaming';
 import type { Descriptor } from '../mpd/model';
+import { resolveUri } from '../mpd/urls';
 import { parseDateTimeUs } from '../mpd/values';
 import type { LoadedMpd } from './mpd-loader';
 
@@ -101,13 +102,7 @@ export class ServerClock {
     const { clock, dataSource } = this.#services;
     const base = loaded.manifest.uri;
     if (method === 'direct') return checked(parseMs(value), base) + loaded.ageMs - findMiddleMs(loaded);
-    const url = URL.canParse(value, base) ? new URL(value, base) : undefined;
-    if (!url || !/^https?:$/.test(url.protocol)) {
-      throw new PlaybackError('manifest-malformed', `a UTCTiming of ${describeUri(base)} is not of HTTP`, {
-        uri: base,
-      });
-    }
-    const uri = url.href;
+    const uri = resolveUri(base, value);
     const connection = new AbortController();
     const close = (): void => connection.abort(this.#signal.reason);
     this.#signal.addEventListener('abort', close);
@@ -117,7 +112,7 @@ export class ServerClock {
     try {
       const requestedMs = clock.nowMs();
       // A public time server has no use for the app's tokens, and would fail the preflight that they cause.
-      const isAnonymous = !base.startsWith(`${url.origin}/`);
+      const isAnonymous = !base.startsWith(`${new URL(uri).origin}/`);
       const reader = await dataSource.open({ uri, isAnonymous }, connection.signal);
       const middleMs = findMiddleMs({ requestedMs, receivedMs: clock.nowMs() });
       const timeMs = method === 'http-head' ? parseDateMs(reader.headers.date) : parseMs(await readText(reader));

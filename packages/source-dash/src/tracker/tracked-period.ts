@@ -1,5 +1,5 @@
 import type { PlaybackError } from '@exoweb/common';
-import type { Period, Representation } from '../mpd/model';
+import type { Period } from '../mpd/model';
 import type { SegmentIndex, SegmentSpan } from '../mpd/segment-index';
 import type { BaseUrlChooser, PeriodFeed } from '../period-feed';
 
@@ -55,7 +55,7 @@ export class TrackedPeriod implements PeriodFeed {
     return this.#presentation.baseUrls;
   }
 
-  available(index: SegmentIndex, _representation?: Representation): SegmentSpan {
+  available(index: SegmentIndex): SegmentSpan {
     return this.isLive ? index.available(this.nowUs, this.#presentation.timeShiftBufferDepthUs) : index;
   }
 

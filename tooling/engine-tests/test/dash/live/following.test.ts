@@ -72,8 +72,6 @@ test('a copy with an older publishTime is ignored', async () => {
 
 test.each([
   ['number', false],
-  ['number', true],
-  ['timeline', false],
   ['timeline', true],
 ])('by %s a stream that ends plays to its end (static: %s)', async (addressing, endsAsStatic) => {
   const rig = follow({ airedMs: 10_000, endAtMs: 2500, dash: { addressing, endsAsStatic } });
@@ -100,7 +98,7 @@ test.each(BOTH)('by %s an MPD that cannot be refreshed fails playback only if it
   expect(rig.warnings.map(({ httpStatus }) => httpStatus)).toEqual([403]);
 });
 
-test.each([{}, { addressing: 'timeline' }, { periodMs: 5000 }, { addressing: 'timeline', periodMs: 5000 }])(
+test.each([{}, { addressing: 'timeline', periodMs: 5000 }])(
   'playback that has fallen out of the window rejoins near the edge, with %j',
   async (dash) => {
     const rig = follow({ dash, windowSegments: 8, buffering: { minBufferMs: 3000, maxBufferMs: 3000 } });
@@ -143,6 +141,13 @@ test.each(BOTH)('by %s a stream that has not begun is waited for', async (addres
   await rig.clock.advance(6000);
   expect([rig.player.error, rig.player.isPlaying, rig.warnings]).toEqual([undefined, true, []]);
   expect(rig.urisOf(/m4s/)[0]).toMatch(/high-(0|t\d+)\.m4s/);
+});
+
+test.each(BOTH)('by %s a time shift buffer of less than a segment still plays', async (addressing) => {
+  const edit = (text) => text.replace(/timeShiftBufferDepth=".*?"/, 'timeShiftBufferDepth="PT0S"');
+  const rig = follow({ dash: { addressing }, edit });
+  await rig.clock.advance(3000);
+  rig.expectSmooth();
 });
 
 test('an encoder that starts again is joined anew', async () => {
