@@ -42,18 +42,14 @@ export class RunIndex implements SegmentIndex {
     this.last = count - 1;
   }
 
+  get spare(): Segment | undefined {
+    const count = Math.min(this.#runs.count, this.#options.limit ?? Infinity);
+    return !this.isExplicit && this.last + 1 < count ? this.#at(this.last + 1) : undefined;
+  }
+
   segment(number: number): Segment | undefined {
     if (!Number.isInteger(number) || number < this.first || number > this.last) return undefined;
-    const { time, end, ordinal, isBeforeHole } = this.#runs.at(number);
-    const startUs = this.#toUs(time);
-    return {
-      ...this.#options.locate(ordinal, time),
-      number,
-      startUs,
-      durationUs: this.#toUs(end) - startUs,
-      mediaTime: time,
-      isBeforeHole: isBeforeHole && number < this.last,
-    };
+    return this.#at(number);
   }
 
   numberAt(timeUs: number): number {
@@ -67,6 +63,19 @@ export class RunIndex implements SegmentIndex {
       first: this.numberAt(nowUs - (timeShiftBufferDepthUs ?? Infinity)),
       // With no end to the offset or to the segments, the present is the only edge there is.
       last: last === Infinity ? this.numberAt(nowUs) : last,
+    };
+  }
+
+  #at(number: number): Segment {
+    const { time, end, ordinal, isBeforeHole } = this.#runs.at(number);
+    const startUs = this.#toUs(time);
+    return {
+      ...this.#options.locate(ordinal, time),
+      number,
+      startUs,
+      durationUs: this.#toUs(end) - startUs,
+      mediaTime: time,
+      isBeforeHole: isBeforeHole && number < this.last,
     };
   }
 

@@ -43,6 +43,8 @@ export interface SegmentIndex extends SegmentSpan {
   readonly last: number;
   /** Whether the times are listed, as in a timeline or a `sidx`. If not, they are nominal, from one duration. */
   readonly isExplicit: boolean;
+  /** For nominal times, the segment after `last`, if there may be one: media that is cut early runs into it. */
+  readonly spare?: Segment | undefined;
   /** Returns undefined for a number outside `first` to `last`. */
   segment(number: number): Segment | undefined;
   /**
