@@ -33,5 +33,5 @@ export { followSteering, type SteeringOptions } from './steering/follow-steering
 export { Pathways } from './steering/pathways';
 export { cloneUri, type PathwayClone, type SteeringManifest } from './steering/steering-manifest';
 export { ResourceCache } from './source/chunk/resource-cache';
-export { readWhole } from './source/chunk/segment-bytes';
+export { readHead, readWhole } from './source/chunk/segment-bytes';
 export { SegmentReader, type SegmentExtractorFactory, type SegmentReading } from './source/chunk/segment-reader';

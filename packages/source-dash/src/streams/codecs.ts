@@ -6,8 +6,8 @@ export const UNKNOWN_CODEC: string = 'unknown';
 const AUDIO: RegExp =
   /^(?:mp4a|mp3|[ae]c-3|ac-4|opus|flac|alac|vorbis|dts[cehlx]|mh[am][12]|apac|iamf|[if]pcm)(?:\.|$)/;
 const TEXT: RegExp = /^(?:stpp|wvtt|c608|c708)(?:\.|$)/;
-/** Decoders cannot be asked about these without a profile. */
-const INCOMPLETE: RegExp = /^(?:avc[1-4]|hvc1|hev1|av0?1|vp09|mp4a(?:\.40)?)$/;
+/** Decoders cannot be asked about these without a profile, or without the headers that are in the media. */
+const INCOMPLETE: RegExp = /^(?:avc[1-4]|hvc1|hev1|av0?1|vp09|mp4a(?:\.40)?|vorbis|flac)$/;
 const ALIASES: readonly (readonly [RegExp, string])[] = [
   [/^mp4a\.(?:40\.34|69|6b)$/i, 'mp3'],
   [/^mp4a\.a5$/i, 'ac-3'],

@@ -24,6 +24,7 @@ export function createStreams(feed: PeriodFeed, services: StreamServices): Chunk
       encodings,
       muxedFormats,
       needsProbe: [...encodings, ...muxedFormats].some(({ codec }) => codec === UNKNOWN_CODEC),
+      skipsEmptyEdges: true,
       createSource: (onUpdate): ChunkSource => new DashChunkSource(feed, members, services, onUpdate),
     };
   });

@@ -8,7 +8,7 @@ import type { SegmentIndex } from '../mpd/segment-index';
 import type { PeriodFeed } from '../period-feed';
 import { containerOf } from './containers';
 import { loadWebm } from './lazy-code';
-import { initializationOf, locate } from './locate';
+import { locate } from './locate';
 
 /** Fetching this much that is not needed costs less than a second request. */
 const MAX_BRIDGED_BYTES: number = 16 * 1024;
@@ -70,7 +70,7 @@ export class IndexLoader {
 
   async #load(representation: Representation, base: BaseUrl, fetch: Fetch): Promise<SegmentIndex> {
     const indexUri = representation.indexUri!;
-    const initializationUri = initializationOf(representation);
+    const initializationUri = representation.initialization;
     const spec = locate(this.#feed, base, indexUri);
     const headSpec = initializationUri && locate(this.#feed, base, initializationUri);
     const fetchEither = (headSpec && bridge(headSpec, spec, fetch)) ?? fetch;
@@ -106,7 +106,9 @@ export class IndexLoader {
         : retryPolicy.getRetryDelayMs(failure);
     const source = new RetryingDataSource({ dataSource, retryPolicy: { getRetryDelayMs }, clock });
     const request = new AbortController();
-    const signal = AbortSignal.any([this.#lifetime.signal, request.signal]);
+    const { signal } = request;
+    this.#lifetime.signal.throwIfAborted();
+    this.#lifetime.signal.addEventListener('abort', () => request.abort(), { signal });
     try {
       return await readWhole(await source.open(annotate?.(spec, { kind: 'index' }) ?? spec, signal), 'index');
     } finally {

@@ -17,7 +17,8 @@ import { containerOf } from './containers';
 import { toFormat, type Member } from './formats';
 import { watchEvents } from './inband-events';
 import { loadTs, loadWebm } from './lazy-code';
-import { initializationOf, locate } from './locate';
+import { locate } from './locate';
+import { readLoneFile } from './lone-file';
 import { toDocumentSamples, toTileSamples } from './whole-segments';
 
 /** An offset from here on leaves too little room for exact microseconds, so the extractor counts from a day before it. */
@@ -66,7 +67,11 @@ export class SegmentLoader {
     this.#lastChunk = chunk;
     this.#reachedUs = undefined;
     if (container === 'document' || container === 'image') return loadWhole(context, spec, job);
-    const initializationUri = initializationOf(representation);
+    const { addressing, mimeType = 'video/mp4', presentationTimeOffsetUs } = representation;
+    if (addressing === 'file' && set.type !== 'text' && (representation.initialization?.uri ?? '') === '') {
+      return readLoneFile(context, spec.uri, mimeType, presentationTimeOffsetUs);
+    }
+    const initializationUri = representation.initialization;
     const initialization = initializationUri && locate(this.#feed, base, initializationUri);
     const offset = offsetOf(representation, container === 'mp4');
     const { id, presentationTimeOffset } = representation;

@@ -80,7 +80,7 @@ export class ChunkLoad {
       signal.throwIfAborted();
       await this.chunk.load?.({
         signal,
-        open: (spec, kind) => this.#open(spec, kind),
+        open: (spec, kind, own) => this.#open(spec, kind, own),
         createOutput: () => this.#owner.createOutput(),
       });
     } catch (thrown) {
@@ -98,13 +98,14 @@ export class ChunkLoad {
     });
   }
 
-  async #open(spec: DataSpec, kind: RequestKind): Promise<DataReader> {
+  async #open(spec: DataSpec, kind: RequestKind, own: AbortSignal | undefined): Promise<DataReader> {
     const { clock, dataSource, annotate } = this.#services;
-    const { signal } = this.#lifetime;
+    const signal = own ? abortsWithEither(this.#lifetime.signal, own) : this.#lifetime.signal;
     signal.throwIfAborted();
     const retryPolicy = { getRetryDelayMs: (failure: LoadFailure): number | undefined => this.#getDelayMs(failure) };
     const annotated = annotate?.(spec, { kind, stream: this.#owner.describe() }) ?? spec;
     let transfer = kind === 'media' ? this.#startTransfer() : undefined;
+    own?.addEventListener('abort', () => transfer && this.#endTransfer(transfer));
     const reader = await new RetryingDataSource({ dataSource, retryPolicy, clock }).open(annotated, signal);
     if (!transfer) return reader;
     transfer.onOpened();
@@ -151,4 +152,13 @@ export class ChunkLoad {
   #endTransfer(transfer: MeteredTransfer): void {
     if (this.#transfers.delete(transfer)) transfer.onEnd();
   }
+}
+
+function abortsWithEither(...signals: readonly AbortSignal[]): AbortSignal {
+  const either = new AbortController();
+  for (const signal of signals) {
+    if (signal.aborted) either.abort();
+    signal.addEventListener('abort', () => either.abort(), { signal: either.signal });
+  }
+  return either.signal;
 }

@@ -6,6 +6,7 @@ import { adjustSeekPositionUs } from '../seek-adjustment';
 import { ChunkLoader, type ChunkLoaderOwner } from './chunk-loader';
 import type { ChunkServices, ChunkStream } from './chunk-source';
 import type { ChunkTrack } from './chunk-track';
+import { findEdgeSkipUs } from './empty-edges';
 
 /** How far one stream may be loaded ahead of another. */
 const MAX_LEAD_US: number = 4_000_000;
@@ -161,7 +162,11 @@ export class ChunkMediaPeriod implements MediaPeriod {
       if (isUnasked && loader.bufferedUs < info.positionUs + UNASKED_LEAD_US) loader.continueLoading();
       if (loader.tracks.all.filter((track) => track.follow(info.positionUs)).length > 0) this.#onUpdate();
     }
-    return this.#findRejoinUs(pacing, info) ?? findGapEndUs(pacing, info.positionUs);
+    return (
+      this.#findRejoinUs(pacing, info) ??
+      findEdgeSkipUs(pacing, info.positionUs, this.#options.getEndTimeUs?.()) ??
+      findGapEndUs(pacing, info.positionUs)
+    );
   }
 
   discardBuffer(positionUs: number, toKeyframe: boolean): void {

@@ -11,8 +11,8 @@ export type RequestKind = 'media' | 'initialization' | 'index' | 'key' | 'manife
 export interface ChunkContext {
   /** Aborts when the chunk is no longer wanted, or has finished. */
   readonly signal: AbortSignal;
-  /** Opens a resource for as long as the load lasts, with retries. Only `media` is measured. */
-  open(spec: DataSpec, kind: RequestKind): Promise<DataReader>;
+  /** Opens a resource for as long as the load lasts or until `signal` aborts, with retries. Only `media` is measured. */
+  open(spec: DataSpec, kind: RequestKind, signal?: AbortSignal): Promise<DataReader>;
   /**
    * Makes the output for a new extractor, which may go on to serve the chunks that continue this one. Times must be in
    * the period. Its tracks continue the stream's by their type and order, and captions by their id. Its seek map is
@@ -92,6 +92,8 @@ export interface ChunkStream {
   readonly ignoredTypes?: readonly TrackType[];
   /** Whether the manifest does not say enough, so that the period must read a chunk before it offers any track. */
   readonly needsProbe?: boolean;
+  /** Whether playback jumps over a start or an end of the period in which no stream has samples. All must say so. */
+  readonly skipsEmptyEdges?: boolean;
   /** Called when one of its tracks is first needed, and again after a `release`. `onUpdate` is cheap. */
   createSource(onUpdate: () => void): ChunkSource;
 }

@@ -21,6 +21,8 @@ export class ChunkTrack implements RetainedTrack {
   /** Whether an extractor has ever declared it. */
   isFound: boolean = false;
   lagUs: number = 0;
+  /** The earliest sample since it was last emptied. Infinite until there is one. */
+  firstUs: number = Infinity;
   /** The stream that a renderer reads, while the track is selected. */
   stream: SampleStream | undefined;
   #splicer: Splicer = new Splicer(this.queue);
@@ -72,6 +74,7 @@ export class ChunkTrack implements RetainedTrack {
   }
 
   append(sample: Sample, format: Format): void {
+    this.firstUs = Math.min(this.firstUs, sample.timeUs);
     // Text stays for long, and a view would keep all the media that was loaded with it.
     this.#splicer.append(this.type === 'text' ? { ...sample, data: new Uint8Array(sample.data) } : sample, format);
   }
@@ -117,6 +120,7 @@ export class ChunkTrack implements RetainedTrack {
   /** Empties the track, for a load that starts at `timeUs`. */
   reset(timeUs: number): void {
     this.queue.reset(timeUs);
+    this.firstUs = Infinity;
     this.#splicer = new Splicer(this.queue);
     this.#hasSampleInSegment = false;
     this.#absentUntilUs = undefined;

@@ -5,7 +5,7 @@ import { describeUri, type DataReader } from '@exoweb/datasource';
 const HEAD_BYTES: number = 16;
 const MAX_WHOLE_BYTES: number = 16 * 1024 * 1024;
 
-/** Reads the first few bytes of a resource, and throws `container-unsupported` if they are a server's excuse. */
+/** Reads the first few bytes of a resource, and throws `container-unsupported` if they are an error page, or none. */
 export async function readHead(reader: DataReader, name: string, isText: boolean = false): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   for (let total = 0, bytes; total < HEAD_BYTES && (bytes = await reader.read()); total += bytes.length) {

@@ -150,8 +150,14 @@ export class StreamTracks {
     const index = track === this.#main ? encodingIndex : 0;
     const stated = familyOf(formats[index]!.codec);
     if (stated === familyOf(found.codec)) return;
+    // Some decoders cannot be asked about a format without its description.
+    const { codec, description } = found;
     const correct = (format: Format, at: number): Format =>
-      at === index ? found : familyOf(format.codec) === stated ? { ...format, codec: found.codec } : format;
+      at === index
+        ? found
+        : familyOf(format.codec) === stated
+          ? { ...format, codec, ...(found.type === 'audio' && { description }) }
+          : format;
     track.group = { ...track.group, formats: formats.map(correct) };
   }
 }
