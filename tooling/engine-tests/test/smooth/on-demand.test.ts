@@ -41,6 +41,16 @@ test("ffmpeg's output plays in sync, although its manifest does not say where it
 });
 
 test.for([
+  ['pictures', '<c n="3" d="10000000" />', '<c n="3" d="10053000" />'],
+  ['sound', '<c n="3" d="13973334" />', '<c n="3" d="14000000" />'],
+])("ffmpeg's %s can end apart from the manifest's duration", async ([, exact, longer]) => {
+  expect(ladder).toContain(exact);
+  const rig = await smoothRig(LADDER, { files: { [LADDER]: ladder.replace(exact, longer) } }).playOut();
+  expect(rig.timesMs('video')).toEqual(range(0, 4000));
+  expect(rig.requested).toContain('Fragments(audio=30026666)');
+});
+
+test.for([
   ['before zero', -4_000_000n, {}],
   ['beyond 2^53', 17_000_000_000_000_001n, {}],
   ['that only the manifest states', 0n, { hasTimes: false }],
