@@ -73,8 +73,10 @@ export class SampleFeeder {
     while (this.queue.needsLookahead && this.#read());
     while (this.#lookahead.length > 0 || this.#read()) {
       const sample = this.#lookahead[0]!;
+      const isOpening = !this.#fedFormat;
       if (!this.#leaveOut(sample, limits) && !(this.#hasRoomFor(sample, limits) && this.#offer(sample))) return;
       this.#lookahead.shift();
+      if (isOpening && this.#isLoneFirstFrame(sample)) this.#lookahead.push({ ...sample, isDecodeOnly: true });
     }
     if (this.queue.input.stream.peek() !== 'end') return;
     this.#isEnded = true;
@@ -90,6 +92,16 @@ export class SampleFeeder {
       ({ isKeyframe, isDecodeOnly, timeUs }) => isKeyframe && !isDecodeOnly && timeUs <= positionUs,
     );
     return this.#lookahead.splice(0, index).length;
+  }
+
+  /**
+   * Whether a sample that has been fed is the first frame, with no other loaded. A decoder would hold it until more come.
+   * Feeding it again as decode-only drains the decoder, which frees the picture, and then starts it afresh.
+   */
+  #isLoneFirstFrame({ timeUs, isKeyframe, isDecodeOnly }: StreamSample): boolean {
+    const { queue } = this;
+    const isFirstFrame = !queue.needsLookahead && queue.isAtOrBeforeStart(timeUs) && !queue.isHidden(timeUs);
+    return this.#fedFormat?.type === 'video' && isKeyframe && !isDecodeOnly && isFirstFrame && !this.hasInput;
   }
 
   #read(): boolean {

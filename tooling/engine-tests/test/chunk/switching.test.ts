@@ -72,7 +72,7 @@ describe('a rescue in mid-chunk', () => {
     const getFault = ({ index, encodingIndex }) =>
       index === 2 && encodingIndex === 0 ? { atPosition: count * 100_000, error: 'stall' } : undefined;
     const rig = new ChunkRig({ isReordered: true, getFault, ladder: count % 2 ? sameSize : undefined });
-    rescueAfter(rig, () => rig.videoDecoders.samples.length === 20 + count);
+    rescueAfter(rig, () => rig.videoDecoders.samples.filter(({ isDecodeOnly }) => !isDecodeOnly).length === 20 + count);
     await rig.playUntil({ state: 'ended' });
     expect(rig.shownMs).toEqual(range(0, 12_000));
     expect(rig.heardMs).toEqual([[0, 12_000]]);

@@ -14,6 +14,8 @@ const MAX_LEAD_US: number = 4_000_000;
 const UNASKED_LEAD_US: number = 30_000_000;
 /** Sound runs out this much before its manifest says, at most. */
 const EDGE_SLACK_US: number = 100_000;
+/** A link this many times the video's bitrate has room for sound beside the first picture. */
+const FAST_LINK_FACTOR: number = 10;
 
 /** What a ChunkMediaPeriod plays. */
 export interface ChunkMediaPeriodOptions {
@@ -148,7 +150,11 @@ export class ChunkMediaPeriod implements MediaPeriod {
   continueLoading(info: LoadingInfo): void {
     this.#info = info;
     const limitUs = Math.max(this.bufferedPositionUs, info.positionUs) + MAX_LEAD_US;
-    for (const loader of this.#pacing) if (loader.bufferedUs <= limitUs) loader.continueLoading();
+    const pacing = this.#pacing;
+    const video = pacing.find(({ tracks }) => tracks.main.type === 'video');
+    if (video && video.bufferedUs <= limitUs) video.continueLoading();
+    if (video && info.isBuffering && this.#needsWholeLink(video)) return;
+    for (const loader of pacing) if (loader !== video && loader.bufferedUs <= limitUs) loader.continueLoading();
   }
 
   reevaluate(info: LoadingInfo): number | undefined {
@@ -187,6 +193,15 @@ export class ChunkMediaPeriod implements MediaPeriod {
   release(): void {
     this.#onUpdate = (): void => undefined;
     for (const loader of this.#active) loader.deactivate();
+  }
+
+  /**
+   * Whether the first picture is on its way over a link that other streams would slow. Sound loses nothing by waiting for it,
+   * as enough video to start on takes longer there than sound's round trip does.
+   */
+  #needsWholeLink({ state, isLoading, tracks, bitrate }: ChunkLoader): boolean {
+    const isFast = this.#options.services.bandwidthMeter.estimateBps > FAST_LINK_FACTOR * bitrate;
+    return !isFast && state === 'ready' && isLoading && tracks.main.queue.byteLength === 0;
   }
 
   /** What was loaded before the window moved on plays first. */
