@@ -172,7 +172,7 @@ test('a player that is paused with all loaded sleeps, and one released in mid-lo
   await loaded.releaseAndCheck();
 
   const loading = new ChunkRig({ audio: 'separate', bitsPerSecond: 1e4 });
-  await loading.clock.runUntil(() => loading.source.dataSource.requests.length === 2);
+  await loading.clock.runUntil(() => loading.source?.dataSource.requests.length === 2);
   expect(loading.source.dataSource.openRequestCount).toBe(2);
   await loading.releaseAndCheck();
 });
