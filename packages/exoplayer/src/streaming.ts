@@ -33,5 +33,6 @@ export { followSteering, type SteeringOptions } from './steering/follow-steering
 export { Pathways } from './steering/pathways';
 export { cloneUri, type PathwayClone, type SteeringManifest } from './steering/steering-manifest';
 export { ResourceCache } from './source/chunk/resource-cache';
-export { readHead, readWhole } from './source/chunk/segment-bytes';
+export { joinPieces, readHead, readWhole } from './source/chunk/segment-bytes';
 export { SegmentReader, type SegmentExtractorFactory, type SegmentReading } from './source/chunk/segment-reader';
+export { loadOnce } from './source/chunk/load-once';

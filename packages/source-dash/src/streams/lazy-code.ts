@@ -1,13 +1,13 @@
-import { PlaybackError } from '@exoweb/common';
+import { loadOnce } from '@exoweb/exoplayer/streaming';
 import { defaultContainerFormats, type ContainerFormat, type ExtractorFactory } from '@exoweb/extractor';
 import type * as Ts from './ts-segments';
 import type * as Webm from './webm-segments';
 
 /** Fetches the code that reads WebM, once. */
-export const loadWebm: () => Promise<typeof Webm> = once('WebM', () => import('./webm-segments'));
+export const loadWebm: () => Promise<typeof Webm> = loadOnce('WebM', () => import('./webm-segments'));
 
 /** Fetches the code that reads MPEG-TS, once. */
-export const loadTs: () => Promise<typeof Ts> = once('MPEG-TS', () => import('./ts-segments'));
+export const loadTs: () => Promise<typeof Ts> = loadOnce('MPEG-TS', () => import('./ts-segments'));
 
 const fileLoaders: WeakMap<ContainerFormat, () => Promise<ExtractorFactory>> = new WeakMap();
 
@@ -18,7 +18,7 @@ export async function loadFileExtractor(mimeType: string): Promise<ExtractorFact
   if (!fileLoaders.has(format))
     fileLoaders.set(
       format,
-      once(format.name, () => format.load()),
+      loadOnce(format.name, () => format.load()),
     );
   return fileLoaders.get(format)!();
 }
@@ -29,15 +29,4 @@ export async function loadFileExtractor(mimeType: string): Promise<ExtractorFact
  */
 export async function preloadDashCode(): Promise<void> {
   await Promise.all([loadWebm(), loadTs(), loadFileExtractor('video/mp4'), loadFileExtractor('video/webm')]);
-}
-
-/** A fetch that has failed is tried afresh. */
-function once<Code>(name: string, load: () => Promise<Code>): () => Promise<Code> {
-  let code: Promise<Code> | undefined;
-  return () =>
-    (code ??= load().catch((cause: unknown) => {
-      code = undefined;
-      const advice = "check the connection, and that all of the player's files are served";
-      throw new PlaybackError('module-load-failed', `cannot load the ${name} code; ${advice}`, { cause });
-    }));
 }

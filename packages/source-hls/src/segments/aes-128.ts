@@ -1,5 +1,5 @@
+import { joinPieces } from '@exoweb/exoplayer/streaming';
 import { cbc } from '@noble/ciphers/aes';
-import { joinBytes } from './bytes';
 
 const BLOCK_BYTES: number = 16;
 
@@ -22,13 +22,13 @@ export class Aes128Decryptor {
 
   /** Gives all that can be decrypted so far, less what may be the padding. It may be empty. */
   push(bytes: Uint8Array): Uint8Array {
-    const held = this.#rest.length > 0 ? joinBytes([this.#rest, bytes]) : bytes;
+    const held = this.#rest.length > 0 ? joinPieces([this.#rest, bytes]) : bytes;
     const length = held.length - (held.length % BLOCK_BYTES);
     this.#rest = held.subarray(length);
     if (length === 0) return new Uint8Array();
     const clear = cbc(this.#key, this.#iv, { disablePadding: true }).decrypt(held.subarray(0, length));
     this.#iv = held.subarray(length - BLOCK_BYTES, length);
-    const all = this.#tail.length > 0 ? joinBytes([this.#tail, clear]) : clear;
+    const all = this.#tail.length > 0 ? joinPieces([this.#tail, clear]) : clear;
     const count = all.at(-1)!;
     const isPadded = count > 0 && count <= BLOCK_BYTES && all.subarray(-count).every((byte) => byte === count);
     const end = all.length - (isPadded ? count : 0);

@@ -1,18 +1,18 @@
-import { PlaybackError } from '@exoweb/common';
+import { loadOnce } from '@exoweb/exoplayer/streaming';
 import type { MediaPlaylist } from '../playlist/media-playlist';
 import type { Aes128Decryptor } from './aes-128';
 import type { ContainerName, ContainerReaderFactory } from './container-reader';
 
 /** Fetches the reader of a container, once. */
 export const loadReader: Readonly<Record<ContainerName, () => Promise<ContainerReaderFactory>>> = {
-  ts: once('MPEG-TS', async () => (await import('./ts-reader')).createTsReader),
-  mp4: once('MP4', async () => (await import('./mp4-reader')).createMp4Reader),
-  packed: once('packed audio', async () => (await import('./packed-reader')).createPackedReader),
-  webvtt: once('WebVTT', async () => (await import('./webvtt-reader')).createWebvttReader),
+  ts: loadOnce('MPEG-TS', async () => (await import('./ts-reader')).createTsReader),
+  mp4: loadOnce('MP4', async () => (await import('./mp4-reader')).createMp4Reader),
+  packed: loadOnce('packed audio', async () => (await import('./packed-reader')).createPackedReader),
+  webvtt: loadOnce('WebVTT', async () => (await import('./webvtt-reader')).createWebvttReader),
 };
 
 /** Fetches the cipher, once. */
-export const loadAes128: () => Promise<typeof Aes128Decryptor> = once(
+export const loadAes128: () => Promise<typeof Aes128Decryptor> = loadOnce(
   'AES-128',
   async () => (await import('./aes-128')).Aes128Decryptor,
 );
@@ -35,15 +35,4 @@ export function prefetchCode({ segments, openSegment }: MediaPlaylist, isText: b
   else if (/^(mp4|m4.|cmf.)$/.test(extension) || (initialization && !/^(ts|(web)?vtt)$/.test(extension))) name = 'mp4';
   loadReader[name]().catch(() => undefined);
   if (keys?.length) loadAes128().catch(() => undefined);
-}
-
-/** A fetch that has failed is tried afresh. */
-function once<Code>(name: string, load: () => Promise<Code>): () => Promise<Code> {
-  let code: Promise<Code> | undefined;
-  return () =>
-    (code ??= load().catch((cause: unknown) => {
-      code = undefined;
-      const advice = "check the connection, and that all of the player's files are served";
-      throw new PlaybackError('module-load-failed', `cannot load the ${name} code; ${advice}`, { cause });
-    }));
 }

@@ -1,5 +1,6 @@
+import { joinPieces } from '@exoweb/exoplayer/streaming';
 import { id3TagLength } from '@exoweb/extractor';
-import { joinBytes, type ByteStream } from './bytes';
+import type { ByteStream } from './bytes';
 import type { ContainerName } from './container-reader';
 
 const PACKET_BYTES: number = 188;
@@ -25,7 +26,7 @@ export async function sniffSegment(read: ByteStream): Promise<Sniffed> {
     total += bytes?.length ?? 0;
     const isAll = !bytes || total >= MAX_HEAD_BYTES;
     if (!isAll && total < nextTry) continue;
-    const head = joinBytes(pieces);
+    const head = joinPieces(pieces);
     const sniffed = recognise(head, !bytes);
     if (sniffed.container || isAll) return sniffed;
     // Trying at every read would take quadratic time.

@@ -1,8 +1,8 @@
 import { PlaybackError } from '@exoweb/common';
+import { joinPieces } from '@exoweb/exoplayer/streaming';
 import { readTimestampMap } from '@exoweb/extractor/webvtt';
 import type { Piece } from '../chunks/piece';
 import { distanceUs, unwrapOffsetUs, type Anchor, type Anchors, type Reader } from '../timestamps/anchors';
-import { joinBytes } from './bytes';
 import type { ContainerReader, ContainerReaderOptions } from './container-reader';
 
 const MAX_BYTES: number = 16 * 1024 * 1024;
@@ -42,7 +42,7 @@ export function createWebvttReader(options: ContainerReaderOptions): ContainerRe
       throw new PlaybackError('subtitles-malformed', `a WebVTT segment is over the limit of ${MAX_BYTES} bytes`);
     },
     async end(signal: AbortSignal): Promise<void> {
-      const data = joinBytes(parts.splice(0));
+      const data = joinPieces(parts.splice(0));
       const cues = listCues(data);
       if (cues.length === 0) return;
       const anchor = await findAnchor(anchors, reader, piece, signal);

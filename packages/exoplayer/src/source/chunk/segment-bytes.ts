@@ -11,7 +11,7 @@ export async function readHead(reader: DataReader, name: string, isText: boolean
   for (let total = 0, bytes; total < HEAD_BYTES && (bytes = await reader.read()); total += bytes.length) {
     pieces.push(bytes);
   }
-  const head = join(pieces);
+  const head = joinPieces(pieces);
   const fault = diagnose(head, isText);
   if (!fault) return head;
   const { uri } = reader;
@@ -33,7 +33,7 @@ export async function readWhole(reader: DataReader, name: string, isText: boolea
     throw new PlaybackError('container-malformed', description, { uri });
   }
   // A view would keep the whole of a larger buffer alive in a cache.
-  return pieces.length === 1 ? pieces[0]!.slice() : join(pieces);
+  return pieces.length === 1 ? pieces[0]!.slice() : joinPieces(pieces);
 }
 
 function diagnose(head: Uint8Array, isText: boolean): string | undefined {
@@ -44,7 +44,8 @@ function diagnose(head: Uint8Array, isText: boolean): string | undefined {
   return /^\s*\{\s*"/.test(text) ? 'is JSON; the server may be reporting an error' : undefined;
 }
 
-function join(pieces: readonly Uint8Array[]): Uint8Array {
+/** Pieces as one run of bytes. A lone piece is not copied. */
+export function joinPieces(pieces: readonly Uint8Array[]): Uint8Array {
   if (pieces.length === 1) return pieces[0]!;
   const joined = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
   let at = 0;
