@@ -1,3 +1,4 @@
+export { hasPlayedAdGroup, type Ad, type AdGroup, type AdPlaybackState, type AdState } from './ads/ad-playback-state';
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
 export type { DrmEvent } from './drm-event';

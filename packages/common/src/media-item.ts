@@ -14,6 +14,8 @@ export interface MediaMetadata {
   readonly artworkUri?: string;
   /** A picture stored in the media: the front cover if it has several. Always a raster image, never SVG. */
   readonly artwork?: { readonly data: Uint8Array; readonly mimeType: string };
+  /** A WebVTT file whose cues name pictures to show above a time bar, with `#xywh=` for a part of one. */
+  readonly storyboardUri?: string;
   /** In order of their start. */
   readonly chapters?: readonly Chapter[];
   /** The name of a radio station. */

@@ -35,6 +35,7 @@ export class SingleWindowTimeline extends Timeline {
         windowIndex: 0,
         durationUs: period.durationUs,
         positionInWindowUs,
+        adPlaybackState: period.adPlaybackState,
       } satisfies Record<keyof TimelinePeriod, unknown>;
     });
     this.periodCount = periods.length;

@@ -1,3 +1,4 @@
+import type { AdPlaybackState } from '../ads/ad-playback-state';
 import type { LiveConfiguration, MediaItem } from '../media-item';
 
 /** What follows the end of an item: the next one, itself again, or the next one with a wrap to the first. */
@@ -43,6 +44,8 @@ export interface TimelinePeriod {
   readonly durationUs: number | undefined;
   /** Start of the period relative to the start of its window. Negative if the window starts inside it. */
   readonly positionInWindowUs: number;
+  /** Present if the period has ads. */
+  readonly adPlaybackState?: AdPlaybackState;
 }
 
 /** A time in a period. */

@@ -1,0 +1,4 @@
+export * from './video';
+export { PlayerView } from './view/player-view';
+export { defaultUiStrings, type UiStringName, type UiStrings } from './view/strings';
+export type { PreviewOptions } from './view/time-bar/preview-options';

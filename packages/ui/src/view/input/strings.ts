@@ -1,0 +1,1 @@
+export const inputStrings = { keyboardShortcuts: 'Keyboard shortcuts' } as const;

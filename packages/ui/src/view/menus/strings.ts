@@ -1,0 +1,1 @@
+export const menuStrings = { settings: 'Settings' } as const;

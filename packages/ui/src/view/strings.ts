@@ -1,0 +1,19 @@
+import { inputStrings } from './input/strings';
+import { menuStrings } from './menus/strings';
+import { timeBarStrings } from './time-bar/strings';
+
+/** The name of something that a PlayerView says. */
+export type UiStringName = keyof typeof inputStrings | keyof typeof menuStrings | keyof typeof timeBarStrings;
+
+/** All that a PlayerView says. A name in braces, such as `{time}`, stands for a value. */
+export type UiStrings = Readonly<Record<UiStringName, string>>;
+
+/** The English strings. */
+export const defaultUiStrings: UiStrings = { ...inputStrings, ...menuStrings, ...timeBarStrings };
+
+/** Puts values in place of the names in braces. */
+export function fill(template: string, values: Readonly<Record<string, string | number>>): string {
+  return template.replace(/\{(\w+)\}/g, (whole, name: string) =>
+    Object.hasOwn(values, name) ? String(values[name]) : whole,
+  );
+}

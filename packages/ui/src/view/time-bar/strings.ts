@@ -1,0 +1,1 @@
+export const timeBarStrings = { seek: 'Seek' } as const;
