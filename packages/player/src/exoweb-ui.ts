@@ -1,0 +1,2 @@
+export { createPlayer, PlaybackError, SeekParameters } from './exoweb';
+export * from './ui';
