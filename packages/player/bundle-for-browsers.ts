@@ -1,10 +1,11 @@
 import { basename, join, resolve } from 'node:path';
-import { build, transform } from 'esbuild';
+import { build, transform, type PluginBuild } from 'esbuild';
 import { rollup, type ManualChunkMeta, type Plugin, type RenderedChunk } from 'rollup';
 import type { LikelyCode } from './src/protocol';
 
 const PAGE: string = 'exoweb';
 const WORKER: string = 'exoweb-worker';
+const UI: string = 'exoweb-ui';
 const ENTRIES: readonly string[] = [PAGE, WORKER];
 const TARGET: string = 'es2022';
 const ENGINE: string = 'start-engine';
@@ -34,7 +35,7 @@ const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
 };
 
 /**
- * Bundles the page's and the worker's entries into `folder`. Run it from this package.
+ * Bundles the page's, the worker's and the UI's entries into `folder`. Run it from this package.
  *
  * esbuild makes a piece for each set of formats that share some code, and a file costs a worker about a millisecond even
  * from the cache. So Rollup joins the pieces again, knowing what is loaded already when a format is asked for.
@@ -71,7 +72,7 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
     },
   };
   const bundle = await rollup({ input: ENTRIES.map((name) => join(outdir, `${name}.js`)), plugins: [plugin] });
-  await bundle.write({
+  const { output } = await bundle.write({
     dir: outdir,
     sourcemap: true,
     chunkFileNames: ({ name }) => `${nameOf(name)}-[hash].js`,
@@ -79,6 +80,39 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
     onlyExplicitManualChunks: true,
   });
   await bundle.close();
+  await bundleUi(outdir, (output.find(({ name }) => name === PAGE) as RenderedChunk).imports);
+}
+
+/**
+ * Bundles the UI on top of the page's finished entry, whose own imports are `pageImports`. As a third entry beside the
+ * others it would cut their pieces differently, and a page without it would pay for that.
+ */
+async function bundleUi(outdir: string, pageImports: readonly string[]): Promise<void> {
+  const page = `./${PAGE}.js`;
+  const setup = (bundler: PluginBuild): void => {
+    bundler.onResolve({ filter: /\/(create-player|exoweb)(\.js)?$/ }, () => ({ path: page, external: true }));
+    // There must be one PlaybackError, for `instanceof`. What else the UI takes from the package has no identity.
+    bundler.onResolve({ filter: /^@exoweb\/common$/ }, ({ path, namespace }) =>
+      namespace === PAGE ? undefined : { path, namespace: PAGE },
+    );
+    bundler.onLoad({ filter: /./, namespace: PAGE }, () => ({
+      contents: `export * from '@exoweb/common'; export { PlaybackError, SeekParameters } from '${page}';`,
+      resolveDir: resolve('.'),
+    }));
+  };
+  await build({
+    entryPoints: [`src/${UI}.ts`],
+    outdir,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: TARGET,
+    sourcemap: true,
+    conditions: ['@exoweb/source'],
+    // Named here, they are fetched beside the page's entry and not a round trip after it.
+    banner: { js: pageImports.map((file) => `import"./${file}";`).join('') },
+    plugins: [{ name: 'share-the-page-entry', setup }],
+  });
 }
 
 /** The name of one of esbuild's pieces, without its hash. */
