@@ -1,0 +1,18 @@
+export const overlayStrings = {
+  videoPlayer: 'Video player',
+  audioPlayer: 'Audio player',
+  nowPlaying: 'Now playing: {title}',
+  loading: 'Loading',
+  tapToUnmute: 'Tap to unmute',
+  tapToPlay: 'Tap to play with sound',
+  retry: 'Try again',
+  errorCode: 'Error code: {code}',
+  errorNetwork: 'The media could not be loaded. Check your connection.',
+  errorUnavailable: 'This media is not available.',
+  errorUnsupported: 'This media is in a format that cannot be played here.',
+  errorDamaged: 'This media seems to be damaged.',
+  errorProtected: 'This media is protected, and could not be unlocked.',
+  errorBrowser: 'This browser cannot play media on this page.',
+  errorLiveStalled: 'The live stream has stopped.',
+  errorOther: 'Something went wrong.',
+} as const;

@@ -1,0 +1,10 @@
+/** Every name that a view answers to in `::part()`. */
+export const PART_NAMES: readonly string[] = `
+  top-bar title scrim control-bar control start-button play-button previous-button next-button volume mute-button
+  volume-slider time chapter live-button shuffle-button repeat-button pip-button fullscreen-button
+  spinner pill sound-prompt error error-message error-code retry-button
+  audio-screen artwork track-title artist album
+  time-bar
+`
+  .trim()
+  .split(/\s+/);

@@ -1,0 +1,63 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+
+/**
+ * Opens a page whose `#stage` holds `app.view`, showing `app.player`. `items` are loaded and left paused. `width`,
+ * `height`, `attributes` and `playerOptions` go to `app.create`, and `isPhone` gives the page a touch screen.
+ */
+export async function openView(openPage, { items, isPhone, ...options } = {}, pageOptions = {}) {
+  const page = await openPage({ entry: new URL('view-page.ts', import.meta.url), ...pageOptions });
+  const width = options.width ?? (isPhone ? 360 : 640);
+  if (isPhone) await useTouchScreen(page);
+  if (width > 800) await page.puppeteer.setViewport({ width, height: width });
+  await page.evaluate((options) => app.create(options), { ...options, width });
+  if (items) await page.evaluate((items) => app.load(...items), items);
+  return page;
+}
+
+/** Puppeteer's `setViewport` would reload the page. */
+async function useTouchScreen(page) {
+  const session = await page.puppeteer.createCDPSession();
+  await session.send('Emulation.setTouchEmulationEnabled', { enabled: true });
+}
+
+/** A selector for a role, and an accessible name if given. */
+export const byRole = (role, name) => `::-p-aria(${name === undefined ? '' : `[name="${name}"]`}[role="${role}"])`;
+
+/** Waits for a control, and resolves to its handle. This counts as a user gesture. */
+export async function control(page, role, name) {
+  for (const deadlineMs = performance.now() + 10_000; performance.now() < deadlineMs;) {
+    const handle = await page.puppeteer.$(byRole(role, name));
+    if (handle) return handle;
+  }
+  throw new Error(`There is no ${role} named "${name}"`);
+}
+
+export async function hasControl(page, role, name) {
+  return (await page.puppeteer.$(byRole(role, name))) !== null;
+}
+
+/** Moves the mouse to a control, which brings hidden controls back, and clicks it. */
+export async function click(page, role, name) {
+  const handle = await control(page, role, name);
+  await handle.hover();
+  await handle.click();
+}
+
+/** Focuses a control and presses a key. */
+export async function press(page, role, name, key = 'Enter') {
+  await (await control(page, role, name)).press(key);
+}
+
+/** Runs axe-core on `#stage`, and resolves to a line for each element at fault. */
+export async function axeViolations(page) {
+  if (!(await page.evaluate(() => 'axe' in window))) {
+    await page.puppeteer.evaluate(
+      await readFile(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'),
+    );
+  }
+  return page.evaluate(async () => {
+    const { violations } = await axe.run('#stage', { resultTypes: ['violations'], preload: false });
+    return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));
+  });
+}
