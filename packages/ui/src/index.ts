@@ -2,3 +2,5 @@ export * from './video';
 export { PlayerView } from './view/player-view';
 export { defaultUiStrings, type UiStringName, type UiStrings } from './view/strings';
 export type { PreviewOptions } from './view/time-bar/preview-options';
+export { connectMediaSession, type MediaSessionOptions } from './session/media-session';
+export { keepScreenAwake } from './session/wake-lock';
