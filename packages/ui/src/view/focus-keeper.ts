@@ -1,7 +1,9 @@
 /** Moves the focus to `home` when the control that has it is hidden or disabled, so that keys still reach the view. */
 export function keepFocus(root: ShadowRoot, home: HTMLElement): void {
   const isLost = (element: Element): boolean =>
-    element.matches(':disabled, [inert]') || element.getClientRects().length === 0;
+    element.matches(':disabled, [inert]') ||
+    element.getClientRects().length === 0 ||
+    getComputedStyle(element).visibility === 'hidden';
   const rescue = (element: Element | null): void => {
     if (element && isLost(element)) home.focus({ preventScroll: true });
   };

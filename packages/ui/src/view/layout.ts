@@ -30,7 +30,7 @@ export interface Layout {
   readonly startButton: HTMLElement;
   readonly liveRegion: HTMLElement;
   /** Moves repeat and shuffle to the top of a narrow view, where the bar has no room for them. */
-  setCompact(isCompact: boolean): void;
+  setCrowded(isCrowded: boolean): void;
 }
 
 function slot(name: string, className: string = ''): HTMLSlotElement {
@@ -105,11 +105,10 @@ export function layOut(
     title,
     startButton,
     liveRegion,
-    setCompact(isCompact: boolean): void {
-      if (isCompact === controller.hasAttribute('compact')) return;
-      controller.toggleAttribute('compact', isCompact);
+    setCrowded(isCrowded: boolean): void {
+      if (isCrowded === topBar.contains(order)) return;
       const focused = order.querySelector<HTMLElement>(':focus');
-      if (isCompact) topBar.append(order);
+      if (isCrowded) topBar.append(order);
       else buttonSlot.after(order);
       focused?.focus({ preventScroll: true });
     },

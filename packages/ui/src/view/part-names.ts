@@ -4,6 +4,7 @@ export const PART_NAMES: readonly string[] = `
   volume-slider time chapter live-button shuffle-button repeat-button pip-button fullscreen-button
   spinner pill sound-prompt error error-message error-code retry-button
   audio-screen artwork track-title artist album
+  settings-button subtitles-button menu menu-item feedback shortcuts-dialog
   time-bar
 `
   .trim()

@@ -14,6 +14,7 @@ import { defaultUiStrings, type UiStrings } from './strings';
 import { preferenceStyles, viewStyles } from './styles';
 import type { PreviewOptions } from './time-bar/preview-options';
 
+const CROWDED_BELOW_PX: number = 600;
 const COMPACT_BELOW_PX: number = 480;
 /** Below this, buttons in the middle would meet the bar. */
 const CENTRED_FROM_HEIGHT_PX: number = 130;
@@ -147,12 +148,15 @@ export class PlayerView extends ElementBase {
     // A group, where media-chrome makes it a landmark: a page may have many views, all with the one name.
     setAttribute(controller, 'role', 'group');
     setAttribute(controller, 'aria-label', isAudioOnly ? strings.audioPlayer : strings.videoPlayer);
+    // The artwork lies under the media element, so that lyrics show over it.
+    this.#video.surface.style.opacity = isAudioOnly ? '0' : '';
     setAttribute(this.#video, 'poster', (!isAudioOnly && this.getAttribute('poster')) || undefined);
   }
 
   #resized({ width, height }: DOMRectReadOnly): void {
     const isCompact = width < COMPACT_BELOW_PX;
-    this.#layout.setCompact(isCompact);
+    this.#controller.toggleAttribute('compact', isCompact);
+    this.#layout.setCrowded(width < CROWDED_BELOW_PX);
     this.#prefersCentred = height >= CENTRED_FROM_HEIGHT_PX && (isCompact || matchMedia('(pointer: coarse)').matches);
     this.#binding?.render();
   }

@@ -45,7 +45,7 @@ button { margin: 0; padding: 0; border: 0; color: inherit; background: none; fon
 .control:disabled { cursor: default; }
 .control:disabled > .icon { opacity: .4; }
 .control.on::before {
-  content: ''; position: absolute; bottom: 7%; width: 10%; height: 10%; border-radius: 50%; background: var(--accent);
+  content: ''; position: absolute; bottom: 10%; width: 10%; height: 10%; border-radius: 50%; background: var(--accent);
   forced-color-adjust: none;
 }
 .control.on > .icon { color: color-mix(in srgb, var(--accent) 75%, #fff); }
@@ -88,7 +88,7 @@ media-controller:not([audioonly]):has(.title:not(:empty)) .scrim::before {
 [audioonly] .title { visibility: hidden; }
 .control-bar { padding: 0 var(--gutter) 4px; direction: ltr; pointer-events: auto; }
 .seek { padding: 0 6px; }
-[failed] .seek, [failed] .readout > * { visibility: hidden; }
+[failed] :is(.seek, .readout, .order, .title) { visibility: hidden; }
 .row, .transport, .actions { display: flex; align-items: center; }
 .menu-layer { position: absolute; right: var(--gutter); bottom: calc(var(--exo-bar-height) + 4px); z-index: 3; }
 .scrim, .title, .control-bar, .top-bar ::slotted(*) { transition: opacity .2s; }
@@ -111,18 +111,19 @@ media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonl
 [centred] .transport .play-button { --size: clamp(44px, 30cqh, 60px); }
 [centred]:not([controlshidden]) .transport .control { pointer-events: auto; }
 [centred] .transport .control::after { display: none; }
-[compact] .chrome .order { display: flex; flex: none; pointer-events: auto; }
-.order { display: flex; transition: opacity .2s; }
+.order { display: flex; flex: none; pointer-events: auto; transition: opacity .2s; }
 .top-bar .order { margin-inline-end: -6px; }
 .top-bar .order .control::after { display: none; }
 [controlshidden] .chrome .top-bar .order { opacity: 0; pointer-events: none; }
 [compact] .top-bar { padding-block: 2px; }
 [compact] .title { font-size: 1.1em; }
+[compact] .sound-prompt { margin-top: 6px; }
+@container view (width < 400px) { [audioonly] .fullscreen-button { display: none; } }
 @container view (width < 340px) { .pip-button { display: none; } }
-@container view (width < 340px) { [audioonly] .fullscreen-button { display: none; } }
 `;
 
-const preferences: string = `
+/** Gives way to the user's settings, so it goes last. */
+export const preferenceStyles: string = `
 @media (prefers-reduced-motion: reduce) {
   *, ::before, ::after { transition: none !important; }
   .spinner { animation-duration: 3s; }
@@ -137,6 +138,3 @@ const preferences: string = `
 
 /** The view's own CSS, which its parts' follows. */
 export const viewStyles: string = frame + buttons + layout;
-
-/** Gives way to the user's settings, so it goes last. */
-export const preferenceStyles: string = preferences;

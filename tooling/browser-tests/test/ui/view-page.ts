@@ -2,6 +2,8 @@ import { ForwardingPlayer } from '@exoweb/common';
 import { PlayerView } from '@exoweb/ui';
 import { createPlayer } from '/player/exoweb.js';
 
+export { readFrame } from '@exoweb/fixtures/signal';
+export { defaultUiStrings } from '@exoweb/ui';
 export { createPlayer };
 export let player;
 export let view;
@@ -60,3 +62,45 @@ export function focused() {
 
 /** What a screen reader was last given to say. */
 export const announced = () => $('.live-region').textContent;
+
+const shown = (selector) =>
+  [...view.shadowRoot.querySelectorAll(selector)].filter(
+    (element) => !element.inert && element.checkVisibility({ visibilityProperty: true }),
+  );
+const nameOf = (element) => element.ariaLabel ?? element.textContent;
+
+/** The names of the controls that are laid out. Finding them so is not a user gesture. */
+export const shownControls = () => shown('button, input, [role=slider]').map(nameOf);
+
+/** The buttons that are smaller than a size, that leave the view, or that meet another. */
+export function misplacedButtons(size) {
+  const frame = view.getBoundingClientRect();
+  const boxes = shown('button').map((button) => [nameOf(button), button.getBoundingClientRect()]);
+  const overlap = (a, b) =>
+    Math.max(0, Math.min(a.right, b.right) - Math.max(a.left, b.left)) *
+    Math.max(0, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
+  const isWrong = (box) =>
+    Math.min(box.width, box.height) < size ||
+    overlap(box, frame) < box.width * box.height - 1 ||
+    boxes.some(([, other]) => other !== box && overlap(box, other) > 1);
+  return boxes.filter(([, box]) => isWrong(box)).map(([name]) => `${name} at ${frame.width}`);
+}
+
+/** The parts that a wrapping element would not know to export. */
+export function unlistedParts() {
+  const names = [...view.shadowRoot.querySelectorAll('[part]')].flatMap((element) => [...element.part]);
+  return names.filter((name) => !PlayerView.partNames.includes(name));
+}
+
+/** Gives the view a player that counts its listeners, and returns a function that reads the count. */
+export function countListeners() {
+  const listeners = new Set();
+  view.player = new (class extends ForwardingPlayer {
+    on(name, listener) {
+      const stop = super.on(name, listener);
+      listeners.add(stop);
+      return () => (listeners.delete(stop), stop());
+    }
+  })(player);
+  return () => listeners.size;
+}

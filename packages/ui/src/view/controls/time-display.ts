@@ -6,7 +6,7 @@ import type { Binding, ViewPart } from '../view-part';
 const LIVE_TOLERANCE_MS: number = 5000;
 
 const styles: string = `
-.readout { display: flex; align-items: center; flex: 1; min-width: 0; gap: .6em; padding: 0 .5em; white-space: nowrap; }
+.readout { display: flex; align-items: center; flex: 1; overflow: hidden; gap: .6em; padding: 0 .5em; white-space: nowrap; }
 .time { font-variant-numeric: tabular-nums; }
 .duration { opacity: .8; }
 .chapter { overflow: hidden; text-overflow: ellipsis; }

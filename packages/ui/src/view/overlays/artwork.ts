@@ -1,8 +1,10 @@
-import type { MediaMetadata } from '@exoweb/common';
-import { h, icon, part, setAttribute, setShown, setText } from '../dom';
+import { h, icon, part, setShown, setText } from '../dom';
 import { icons } from '../icons';
 import { isAudioOnly } from '../media-kind';
 import type { Binding, ViewPart } from '../view-part';
+
+const COVER_PX: number = 1200;
+const GLOW_PX: number = 32;
 
 const styles: string = `
 .audio-screen {
@@ -11,13 +13,14 @@ const styles: string = `
   padding: 4cqh 7cqw var(--exo-bar-height); overflow: hidden;
   background: radial-gradient(120% 140% at 15% 0, color-mix(in srgb, var(--accent) 38%, #14141c), #0b0b10 75%);
 }
-.glow { position: absolute; inset: -15%; width: 130%; height: 130%; object-fit: cover; filter: blur(6cqw) saturate(1.5) brightness(.42); }
+.glow { position: absolute; inset: -15%; filter: blur(6cqw) saturate(1.5) brightness(.42); }
 .artwork {
   position: relative; flex: none; display: grid; place-items: center; width: var(--cover); height: var(--cover); overflow: hidden;
   border-radius: 4%; background: rgb(255 255 255 / .1); box-shadow: 0 1.5cqw 5cqw rgb(0 0 0 / .5);
 }
 .artwork .icon { width: 45%; height: 45%; opacity: .6; }
-.artwork img { position: absolute; width: 100%; height: 100%; object-fit: cover; }
+.cover { position: absolute; inset: 0; }
+.audio-screen canvas { display: block; width: 100%; height: 100%; object-fit: cover; }
 .credits { position: relative; min-width: 0; font-size: clamp(13px, 2.1cqw, 56px); }
 .credits:not(:has(> :not(:empty))) { display: none; }
 .credits > * { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 1; overflow: hidden; overflow-wrap: anywhere; }
@@ -26,39 +29,49 @@ const styles: string = `
 @container view (height < 130px) { .audio-screen > :not(.glow) { display: none; } }
 `;
 
+/** Bytes are decoded here, as a Content-Security-Policy may refuse an `<img>` a `blob:` address. */
+async function loadPicture(source: string | Uint8Array): Promise<HTMLImageElement | ImageBitmap> {
+  if (typeof source !== 'string') return createImageBitmap(new Blob([source.slice()]));
+  const image = Object.assign(new Image(), { src: source });
+  await image.decode();
+  return image;
+}
+
+function draw(picture: HTMLImageElement | ImageBitmap, maxSidePx: number): HTMLCanvasElement {
+  const scale = Math.min(1, maxSidePx / Math.max(picture.width, picture.height));
+  const canvas = h('canvas');
+  canvas.width = Math.ceil(picture.width * scale);
+  canvas.height = Math.ceil(picture.height * scale);
+  canvas.getContext('2d')?.drawImage(picture, 0, 0, canvas.width, canvas.height);
+  return canvas;
+}
+
 /** What stands in for the picture of an item that has only sound: its cover, or else the poster, and its names. */
 export function createArtwork(view: Element): ViewPart {
-  const [glow, cover] = [h('img', 'glow'), h('img')] as const;
+  const [glow, cover] = [h('div', 'glow'), h('div', 'cover')] as const;
   const [title, artist, album] = [part('div', 'track-title'), part('div', 'artist'), part('div', 'album')] as const;
   const frame = part('div', 'artwork', icon(icons.note), cover);
   const element = part('div', 'audio-screen', glow, frame, h('div', 'credits', title, artist, album));
   for (const line of [title, artist, album]) line.dir = 'auto';
-  for (const image of [glow, cover]) {
-    image.alt = '';
-    image.hidden = true;
-    image.onload = image.onerror = (): void => setShown(image, image.naturalWidth > 0);
-  }
   element.hidden = true;
 
-  let source: string | Uint8Array | undefined;
-  let objectUrl: string | undefined;
-  const showCover = (next: string | MediaMetadata['artwork']): void => {
-    const nextSource = typeof next === 'object' ? next.data : next;
-    if (nextSource === source) return;
-    source = nextSource;
-    if (objectUrl) URL.revokeObjectURL(objectUrl);
-    objectUrl = typeof next === 'object' ? URL.createObjectURL(new Blob([next.data.slice()])) : undefined;
-    for (const image of [glow, cover]) {
-      setAttribute(image, 'src', typeof next === 'object' ? objectUrl : next);
-      if (!next) image.hidden = true;
+  let shownSource: string | Uint8Array | undefined;
+  const showCover = async (source: string | Uint8Array | undefined): Promise<void> => {
+    if (source === shownSource) return;
+    shownSource = source;
+    // A picture that cannot be read leaves the note on show.
+    const picture = source && (await loadPicture(source).catch(() => undefined));
+    if (source === shownSource) {
+      cover.replaceChildren(picture ? draw(picture, COVER_PX) : '');
+      glow.replaceChildren(picture ? draw(picture, GLOW_PX) : '');
     }
+    if (picture instanceof ImageBitmap) picture.close();
   };
 
   return {
     element,
     styles,
-    bind({ player, signal, watch }: Binding): void {
-      signal.addEventListener('abort', () => showCover(undefined));
+    bind({ player, watch }: Binding): void {
       let isShown = false;
       watch(() => {
         // It stays while the next item's tracks are unknown, so that an album does not flash between its songs.
@@ -66,7 +79,9 @@ export function createArtwork(view: Element): ViewPart {
         setShown(element, isShown);
         const metadata = isShown ? player.mediaMetadata : {};
         showCover(
-          isShown ? (metadata.artworkUri ?? metadata.artwork ?? (view.getAttribute('poster') || undefined)) : undefined,
+          isShown
+            ? (metadata.artworkUri ?? metadata.artwork?.data ?? (view.getAttribute('poster') || undefined))
+            : undefined,
         );
         setText(title, metadata.title ?? view.getAttribute('media-title') ?? metadata.station ?? '');
         setText(artist, metadata.artist ?? '');
