@@ -3,6 +3,7 @@ export const PART_NAMES: readonly string[] = `
   top-bar title scrim control-bar control start-button play-button previous-button next-button volume mute-button
   volume-slider time chapter live-button shuffle-button repeat-button pip-button fullscreen-button
   spinner pill sound-prompt error error-message error-code retry-button
+  cue cue-text cue-image
   audio-screen artwork track-title artist album
   settings-button subtitles-button menu menu-item feedback shortcuts-dialog
   time-bar

@@ -1,6 +1,8 @@
 import type { Player } from '@exoweb/common';
 import type { MediaController } from 'media-chrome';
 import { adoptStyles, defineElement, ElementBase, upgradeProperties } from '../element-base';
+import { connectMediaSession } from '../session/media-session';
+import { keepScreenAwake } from '../session/wake-lock';
 import { ExoVideoElement } from '../video/exo-video-element';
 import { autoHide } from './auto-hide';
 import { createBinding, type OwnedBinding } from './binding';
@@ -46,6 +48,7 @@ export class PlayerView extends ElementBase {
   readonly #controller: MediaController = createController(() => this.player);
   readonly #layout: Layout = layOut(this, this.#controller, this.#video);
   readonly #resizeObserver: ResizeObserver = new ResizeObserver(([entry]) => this.#resized(entry!.contentRect));
+  readonly #deviceConnections: (() => void)[] = [];
   #strings: Partial<UiStrings> | undefined;
   #binding: OwnedBinding | undefined;
   #prefersCentred: boolean = false;
@@ -78,6 +81,7 @@ export class PlayerView extends ElementBase {
   set player(player: Player | undefined) {
     if (player === this.player) return;
     this.#video.player = player;
+    this.#connectDevice();
     this.#bind();
   }
 
@@ -99,18 +103,30 @@ export class PlayerView extends ElementBase {
   connectedCallback(): void {
     upgradeProperties<PlayerView>(this, ['strings', 'player']);
     this.#resizeObserver.observe(this);
+    this.#connectDevice();
     this.#bind();
   }
 
   disconnectedCallback(): void {
     this.#resizeObserver.disconnect();
+    this.#connectDevice();
     this.#bind();
   }
 
   attributeChangedCallback(name: string, oldValue: string | null, value: string | null): void {
     if (value === oldValue) return;
-    if ((name === 'poster' || name === 'media-title') && this.#binding) this.#binding.render();
-    else this.#bind();
+    if (name === 'mediasession') this.#connectDevice();
+    else if (name === 'lang' || !this.#binding) this.#bind();
+    else this.#binding.render();
+  }
+
+  /** Apart from the binding, so that new strings do not cost the player its place on the lock screen. */
+  #connectDevice(): void {
+    for (const disconnect of this.#deviceConnections.splice(0)) disconnect();
+    const { player } = this;
+    if (!player || !this.isConnected) return;
+    this.#deviceConnections.push(keepScreenAwake(player));
+    if (this.getAttribute('mediasession') !== 'false') this.#deviceConnections.push(connectMediaSession(player));
   }
 
   #bind(): void {
@@ -121,8 +137,7 @@ export class PlayerView extends ElementBase {
     const given = Object.entries(this.#strings ?? {}).filter(([, text]) => typeof text === 'string');
     const strings: UiStrings = { ...defaultUiStrings, ...Object.fromEntries(given) };
     controller.classList.toggle('bound', player !== undefined);
-    setAttribute(controller, 'tabindex', player && this.getAttribute('controls') !== 'false' ? '0' : undefined);
-    this.#showKind(strings, false);
+    this.#renderFrame(strings, false);
     const { parts, chrome, menu, audioScreen, title, startButton, liveRegion } = this.#layout;
     startButton.inert = player !== undefined;
     startButton.ariaLabel = strings.play;
@@ -136,15 +151,16 @@ export class PlayerView extends ElementBase {
       const canStart = player.mediaItemCount > 0 && player.availableCommands.has('playPause');
       controller.toggleAttribute('unstarted', canStart && !hasStarted && player.currentPositionMs === 0);
       controller.toggleAttribute('failed', player.error !== undefined);
-      this.#showKind(strings, !audioScreen.hidden);
+      this.#renderFrame(strings, !audioScreen.hidden);
     });
     autoHide({ view: this, controller, chrome, menu }, binding);
   }
 
-  #showKind(strings: UiStrings, isAudioOnly: boolean): void {
+  #renderFrame(strings: UiStrings, isAudioOnly: boolean): void {
     const controller = this.#controller;
     controller.toggleAttribute('audioonly', isAudioOnly);
     controller.toggleAttribute('centred', this.#prefersCentred && !isAudioOnly && !this.player?.error);
+    setAttribute(controller, 'tabindex', this.player && this.getAttribute('controls') !== 'false' ? '0' : '-1');
     // A group, where media-chrome makes it a landmark: a page may have many views, all with the one name.
     setAttribute(controller, 'role', 'group');
     setAttribute(controller, 'aria-label', isAudioOnly ? strings.audioPlayer : strings.videoPlayer);
