@@ -5,7 +5,8 @@ interface AudioSessionNavigator {
 
 /**
  * Firefox ignores an element whose samples stay under -72 dB, so the silence is a constant level of -66 dB. Being
- * constant, it makes no sound. `silence.flac` holds 30 s of the same.
+ * constant, it makes no sound. `silence.flac` holds a minute of the same (ffmpeg's `aevalsrc=1/2048:s=48000:d=60`), which
+ * also keeps it above the 4 KB under which bundlers turn a file into a `data:` URI.
  */
 const LEVEL: number = 16;
 /** Takes that level below the last bit of 16-bit sound. At zero, browsers would count the element as muted. */
