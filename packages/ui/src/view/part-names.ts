@@ -6,7 +6,9 @@ export const PART_NAMES: readonly string[] = `
   cue cue-text cue-image
   audio-screen artwork track-title artist album
   settings-button subtitles-button menu menu-item feedback shortcuts-dialog
-  time-bar
+  time-bar time-bar-rail time-bar-buffered time-bar-pointed time-bar-played time-bar-thumb time-bar-ad-marker
+  time-bar-preview time-bar-picture time-bar-chapter time-bar-time
+  settings-button subtitles-button menu menu-item feedback shortcuts-dialog close-button
 `
   .trim()
   .split(/\s+/);
