@@ -5,7 +5,6 @@ export const PART_NAMES: readonly string[] = `
   spinner pill sound-prompt error error-message error-code retry-button
   cue cue-text cue-image
   audio-screen artwork track-title artist album
-  settings-button subtitles-button menu menu-item feedback shortcuts-dialog
   time-bar time-bar-rail time-bar-buffered time-bar-pointed time-bar-played time-bar-thumb time-bar-ad-marker
   time-bar-preview time-bar-picture time-bar-chapter time-bar-time
   settings-button subtitles-button menu menu-item feedback shortcuts-dialog close-button

@@ -1,4 +1,12 @@
-import type { ViewPart } from '../view-part';
+import { createButton } from '../button';
+import { setAttribute, setShown } from '../dom';
+import type { Binding, ViewPart } from '../view-part';
+import { menuIcons } from './icons';
+import { showsSubtitles } from './settings';
+import { SettingsPanel } from './settings-panel';
+import { menuStyles } from './styles';
+import { TrackChooser } from './track-chooser';
+import { trackOptions } from './track-options';
 
 /** The settings menu, and the buttons for the control bar that go with it. */
 export interface Menus {
@@ -10,6 +18,42 @@ export interface Menus {
 }
 
 export function createMenus(): Menus {
-  const part = (): ViewPart => ({ element: document.createElement('span'), bind(): void {} });
-  return { panel: part(), settingsButton: part(), subtitlesButton: part() };
+  const button = createButton('settings-button');
+  const panel = new SettingsPanel(button.element);
+  return {
+    panel: {
+      element: panel.element,
+      styles: menuStyles,
+      bind(binding: Binding): void {
+        binding.watch(() => TrackChooser.of(binding.player).followTracks());
+        panel.bind(binding);
+      },
+    },
+    settingsButton: {
+      element: button.element,
+      bind(binding: Binding): void {
+        button.show(binding.strings.settings, menuIcons.settings);
+        binding.watch(() => setShown(button.element, panel.hasRows(binding)));
+      },
+    },
+    subtitlesButton: createSubtitlesButton(),
+  };
+}
+
+function createSubtitlesButton(): ViewPart {
+  const button = createButton('subtitles-button');
+  const { element } = button;
+  return {
+    element,
+    bind(binding: Binding): void {
+      const { player, strings, locale, signal } = binding;
+      element.addEventListener('click', () => TrackChooser.of(player).toggleSubtitles(locale), { signal });
+      binding.watch(() => {
+        const isOn = showsSubtitles(binding);
+        setShown(element, trackOptions(player, 'text').length > 0);
+        setAttribute(element, 'aria-pressed', String(isOn));
+        button.show(strings.subtitles, isOn ? menuIcons.subtitlesOn : menuIcons.subtitles);
+      });
+    },
+  };
 }
