@@ -1,0 +1,375 @@
+import type { PlaybackState, Player, PlayerEvents } from '@exoweb/common';
+import { toMediaError, type PlayerMediaError } from './media-error';
+import { currentWindowOf, MediaTimeline } from './media-timeline';
+import { queueEvent, queueTask } from './task-queue';
+import { addRange, type TimeRange } from './time-ranges';
+
+/** How often `timeupdate` and `progress` fire, as in browsers. */
+const TICK_MS = 250;
+/** How many ticks of loading without progress make a stall: the three seconds that HTML suggests. */
+const STALL_TICKS = 12;
+
+export const HAVE_NOTHING = 0;
+const HAVE_METADATA = 1;
+const HAVE_CURRENT_DATA = 2;
+const HAVE_ENOUGH_DATA = 4;
+
+/** What is known of one item since it began to load. It is the "media resource" of HTML. */
+class Resource {
+  key: string;
+  readyState: number = HAVE_NOTHING;
+  hasPicture: boolean = false;
+  hasLoadedData: boolean = false;
+  isSeeking: boolean = false;
+  isEnded: boolean = false;
+  isLoading: boolean = true;
+  error: PlayerMediaError | null = null;
+  duration: number = NaN;
+  bufferedEnd: number = 0;
+  ticksWithoutProgress: number = 0;
+  played: readonly TimeRange[] = [];
+  playingSince: number | undefined;
+
+  constructor(key: string) {
+    this.key = key;
+  }
+}
+
+/** Follows a Player as a `<video>`'s states, fires the events of each change, and settles the promises of `play()`. */
+export class MediaState {
+  timeline: MediaTimeline | undefined;
+  paused: boolean = true;
+  readonly #target: EventTarget;
+  readonly #onUpdate: (isTick: boolean) => void;
+  /** The last value that each event of a simple change told of. */
+  readonly #told: Map<string, unknown> = new Map();
+  #player: Player | undefined;
+  #resource: Resource | undefined;
+  #playbackState: PlaybackState = 'idle';
+  #plays: { resolve: () => void; reject: (error: DOMException) => void }[] = [];
+  /** Whether it was the element that started the Player, and not the app. */
+  #hasAskedToPlay: boolean = false;
+  #subscriptions: (() => void)[] = [];
+  #ticker: ReturnType<typeof setInterval> | undefined;
+  #isHeld: boolean = false;
+  #hasJustJoined: boolean = false;
+
+  /** `onUpdate` is called after each change, and on each tick of playback. */
+  constructor(target: EventTarget, onUpdate: (isTick: boolean) => void) {
+    this.#target = target;
+    this.#onUpdate = onUpdate;
+  }
+
+  get readyState(): number {
+    return this.#resource?.readyState ?? HAVE_NOTHING;
+  }
+
+  get networkState(): number {
+    if (!this.#resource) return 0;
+    return this.error?.code === 4 ? 3 : this.#resource.isLoading ? 2 : 1;
+  }
+
+  get seeking(): boolean {
+    return this.readyState > HAVE_NOTHING && this.#resource!.isSeeking;
+  }
+
+  get ended(): boolean {
+    return this.#resource?.isEnded ?? false;
+  }
+
+  get error(): PlayerMediaError | null {
+    return this.#resource?.error ?? null;
+  }
+
+  get duration(): number {
+    return this.#resource?.duration ?? NaN;
+  }
+
+  get played(): readonly TimeRange[] {
+    const { played = [], playingSince } = this.#resource ?? {};
+    return playingSince === undefined ? played : addRange(played, [playingSince, this.timeline!.currentTime]);
+  }
+
+  /** Starts afresh with another player. Promises of `play()` that waited for a first one go on waiting. */
+  setPlayer(player: Player | undefined): void {
+    this.stopListening();
+    if (this.#player) this.abort();
+    this.#player = player;
+    this.#playbackState = 'idle';
+    this.#hasJustJoined = true;
+    this.timeline = player && new MediaTimeline(player);
+  }
+
+  /** Follows the Player. `recover` may clear an error before the element shows it. */
+  listen(recover: (player: Player) => void): void {
+    const player = this.#player;
+    if (player && this.#subscriptions.length === 0) {
+      this.#subscriptions = [
+        player.on('positionDiscontinuity', (jump) => this.#onJump(jump)),
+        player.on('renderedFirstFrame', () => this.#resource && (this.#resource.hasPicture = true)),
+        player.on('error', () => recover(player)),
+        player.on('events', () => this.update()),
+      ];
+    }
+    this.update();
+  }
+
+  stopListening(): void {
+    for (const unsubscribe of this.#subscriptions.splice(0)) unsubscribe();
+    if (this.#player && this.#plays.length > 0) this.#reject('AbortError', 'the element has let go of its player');
+    this.#setTicking(false);
+  }
+
+  /** Makes several commands look like one change. */
+  batch(commands: () => void): void {
+    const wasHeld = this.#isHeld;
+    this.#isHeld = true;
+    try {
+      commands();
+    } finally {
+      this.#isHeld = wasHeld;
+    }
+    this.update();
+  }
+
+  /** Runs commands that replace the current item by one with the same media, which is then no new resource. */
+  keepResource(commands: () => void): void {
+    this.batch(() => {
+      commands();
+      if (this.#resource) this.#resource.key = this.#currentKey ?? '';
+    });
+  }
+
+  /** Ends the resource as `load()` does, which pauses without an event. */
+  abort(): void {
+    this.#reject('AbortError', 'play() was interrupted by a new load');
+    this.#endResource();
+    this.paused = true;
+  }
+
+  /** Notes that the element is starting the Player. */
+  askToPlay(): void {
+    this.#hasAskedToPlay = true;
+  }
+
+  /** Settles when playback starts or cannot. */
+  whenPlaying(): Promise<void> {
+    return new Promise((resolve, reject) => this.#plays.push({ resolve, reject }));
+  }
+
+  get isWaitingToPlay(): boolean {
+    return this.#plays.length > 0;
+  }
+
+  /** Stops being paused ahead of the Player. */
+  announcePlay(): void {
+    this.#updatePaused(false);
+  }
+
+  /** Gives up the promises of `play()`. */
+  interruptPlay(): void {
+    this.#updatePaused(true);
+  }
+
+  update(): void {
+    if (this.#isHeld) return;
+    const player = this.#player;
+    const key = this.#currentKey;
+    const state = key === undefined ? 'idle' : player!.playbackState;
+    const hasStopped = state === 'idle' && this.#playbackState !== 'idle' && !player?.error;
+    const hasRetried = this.error !== null && this.error.cause !== player?.error;
+    this.#playbackState = state;
+    if (key !== this.#resource?.key || hasStopped || hasRetried) this.#changeResource(key, state === 'ready');
+
+    const resource = this.#resource;
+    if (resource && player?.error && !resource.error) this.#fail(resource, player);
+    const isWanted = (player?.playWhenReady ?? true) && (state !== 'idle' || this.isWaitingToPlay);
+    if (isWanted && state !== 'ended' && !this.#isBlocked) this.#updatePaused(false);
+    if (resource && player) this.#updateResource(resource, player);
+    if (!isWanted || state === 'ended' || this.#isBlocked) this.#updatePaused(true);
+    if (resource) this.#updateEnded(resource, state === 'ended');
+    if (!this.paused && this.readyState === HAVE_ENOUGH_DATA) this.#resolvePlays();
+
+    this.#setTicking(this.#subscriptions.length > 0 && (player!.isPlaying || player!.isLoading));
+    this.#onUpdate(false);
+  }
+
+  /** Fires an event if `value` is not what it was. At first it was `initial`. */
+  tellChange(type: string, value: unknown, initial: unknown): void {
+    if (!Object.is(this.#told.has(type) ? this.#told.get(type) : initial, value)) this.#fire(type);
+    this.#told.set(type, value);
+  }
+
+  get #currentKey(): string | undefined {
+    const window = currentWindowOf(this.#player);
+    return window && `${window.uid} ${window.mediaItem.uri}`;
+  }
+
+  /** A player that has just been muted is free to play, though its engine has yet to say so. */
+  get #isBlocked(): boolean {
+    return this.#player?.playbackSuppressionReason === 'audio-blocked' && !this.#player.muted;
+  }
+
+  #changeResource(key: string | undefined, isReady: boolean): void {
+    // At a gapless join the element is never empty, and to say so would flash a poster or a spinner.
+    if (!isReady) this.#endResource();
+    this.#resource = key === undefined ? undefined : new Resource(key);
+    if (!this.#resource) return;
+    // The size that the Player has may be that of the item before, unless the element has only now joined it.
+    this.#resource.hasPicture = this.#hasJustJoined && this.#player!.videoSize !== undefined;
+    this.#hasJustJoined = false;
+    this.#told.delete('resize');
+    this.#fire('loadstart');
+  }
+
+  #endResource(): void {
+    if (!this.#resource) return;
+    if (this.networkState !== 3) this.#fire('abort');
+    this.#fire('emptied');
+    if (this.readyState > HAVE_NOTHING) this.#fire('timeupdate');
+    this.#resource = undefined;
+  }
+
+  #fail(resource: Resource, player: Player): void {
+    resource.error = toMediaError(player.error!, resource.readyState > HAVE_NOTHING);
+    resource.isSeeking = resource.isLoading = false;
+    this.#fire('error');
+    this.#reject('NotSupportedError', resource.error.message);
+  }
+
+  #updatePaused(paused: boolean): void {
+    const wasPaused = this.paused;
+    this.paused = paused;
+    if (!paused) {
+      if (wasPaused) this.#fire('play', this.readyState === HAVE_ENOUGH_DATA ? 'playing' : 'waiting');
+      return;
+    }
+    if (!wasPaused) this.#fire('timeupdate', 'pause');
+    if (this.#isBlocked && this.#hasAskedToPlay) {
+      // Left alone, the Player would start at the next click anywhere, which no page expects of a refused play().
+      queueTask(() => this.#isBlocked && this.#player?.pause());
+      this.#reject('NotAllowedError', 'the browser allows no sound until the user has interacted with the page');
+    } else this.#reject('AbortError', 'play() was interrupted by a pause');
+    this.#hasAskedToPlay = false;
+  }
+
+  #updateResource(resource: Resource, player: Player): void {
+    const timeline = this.timeline!;
+    if (player.isPlaying) resource.playingSince ??= timeline.currentTime;
+    else this.#stopPlayedRange(resource, timeline.currentTime);
+    if (resource.error) return;
+
+    const before = resource.readyState;
+    const now = (resource.readyState = this.#findReadyState(resource, player));
+    if (now > HAVE_NOTHING) {
+      const { duration } = timeline;
+      if (!Number.isNaN(duration) && duration !== resource.duration) {
+        resource.duration = duration;
+        this.#fire('durationchange');
+      }
+      const size = player.videoSize;
+      this.tellChange('resize', size ? `${size.width}x${size.height}` : '', '');
+      if (before === HAVE_NOTHING) this.#fire('loadedmetadata', ...(resource.isSeeking ? ['seeking'] : []));
+    }
+    // The Player may take a moment to start loading, which is no suspension.
+    const isLoading = player.isLoading || (now === HAVE_NOTHING && player.playbackState === 'buffering');
+    if (!isLoading || before !== now) this.#updateProgress(resource);
+    if (resource.isLoading && !isLoading) this.#fire('suspend');
+    resource.isLoading = isLoading;
+
+    if (now >= HAVE_CURRENT_DATA && !resource.hasLoadedData) {
+      resource.hasLoadedData = true;
+      this.#fire('loadeddata');
+    }
+    if (now === HAVE_ENOUGH_DATA && resource.isSeeking) {
+      resource.isSeeking = false;
+      this.#fire('timeupdate', 'seeked');
+    }
+    const isRunning = !this.paused && player.playWhenReady && player.playbackState !== 'ended' && !this.#isBlocked;
+    if (before === HAVE_ENOUGH_DATA && now < before && isRunning) {
+      this.#fire(...(resource.isSeeking ? [] : ['timeupdate']), 'waiting');
+    } else if (now === HAVE_ENOUGH_DATA && before < now) {
+      this.#fire('canplay');
+      if (isRunning) {
+        this.#fire('playing');
+        this.#resolvePlays();
+      }
+      this.#fire('canplaythrough');
+    }
+  }
+
+  #findReadyState(resource: Resource, player: Player): number {
+    if (player.playbackState === 'idle') return HAVE_NOTHING;
+    if (player.playbackState !== 'buffering') return HAVE_ENOUGH_DATA;
+    if (resource.readyState === HAVE_NOTHING) {
+      // Code that waits for `loadedmetadata` reads the picture's size, which a Player knows from its first frame.
+      const { groups } = player.currentTracks;
+      const needsPicture = groups.some(({ type, isSelected }) => isSelected && (type === 'video' || type === 'image'));
+      const isRead = groups.length > 0 && !currentWindowOf(player)!.isPlaceholder;
+      if (!isRead || (needsPicture && !resource.hasPicture)) return HAVE_NOTHING;
+    }
+    return !resource.isSeeking && (resource.hasPicture || resource.hasLoadedData) ? HAVE_CURRENT_DATA : HAVE_METADATA;
+  }
+
+  #updateEnded(resource: Resource, isEnded: boolean): void {
+    if (isEnded && !resource.isEnded) this.#fire('ended');
+    resource.isEnded = isEnded;
+  }
+
+  #updateProgress(resource: Resource): void {
+    if (resource.readyState === HAVE_NOTHING) return;
+    const [, end] = this.timeline!.buffered;
+    if (Math.abs(end - resource.bufferedEnd) < 0.001) return;
+    resource.bufferedEnd = end;
+    resource.ticksWithoutProgress = 0;
+    this.#fire('progress');
+  }
+
+  #onJump({ oldPosition, newPosition, reason }: PlayerEvents['positionDiscontinuity']): void {
+    const resource = this.#resource;
+    if (!resource || resource.key !== this.#currentKey) return;
+    this.#stopPlayedRange(resource, this.timeline!.toTime(oldPosition.positionMs));
+    // A <video> loops by seeking, which is how pages count its loops.
+    const isLoop = reason === 'auto-transition' && newPosition.positionMs < oldPosition.positionMs - 1;
+    const isSeek = reason === 'seek' || (isLoop && !this.timeline!.isLive);
+    resource.isSeeking ||= isSeek;
+    if (resource.readyState === HAVE_NOTHING) return;
+    if (isSeek) this.#fire('seeking');
+    else if (!resource.isSeeking) this.#fire('timeupdate');
+  }
+
+  #stopPlayedRange(resource: Resource, time: number): void {
+    if (resource.playingSince !== undefined) resource.played = addRange(resource.played, [resource.playingSince, time]);
+    resource.playingSince = undefined;
+  }
+
+  #setTicking(isTicking: boolean): void {
+    if (isTicking) this.#ticker ??= setInterval(() => this.#tick(), TICK_MS);
+    else {
+      clearInterval(this.#ticker);
+      this.#ticker = undefined;
+    }
+  }
+
+  #tick(): void {
+    const resource = this.#resource;
+    const player = this.#player;
+    if (!resource || !player) return;
+    if (player.isPlaying) this.#fire('timeupdate');
+    this.#updateProgress(resource);
+    if (player.isLoading && ++resource.ticksWithoutProgress === STALL_TICKS) this.#fire('stalled');
+    this.#onUpdate(true);
+  }
+
+  #resolvePlays(): void {
+    for (const { resolve } of this.#plays.splice(0)) queueTask(resolve);
+  }
+
+  #reject(name: string, message: string): void {
+    for (const { reject } of this.#plays.splice(0)) queueTask(() => reject(new DOMException(message, name)));
+  }
+
+  #fire(...types: readonly string[]): void {
+    for (const type of types) queueEvent(this.#target, type);
+  }
+}
