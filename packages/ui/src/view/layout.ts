@@ -84,7 +84,7 @@ export function layOut(
   const startButton = part('button', 'start-button', icon(icons.play));
 
   video.slot = 'media';
-  video.setAttribute('exportparts', 'cue, cue-text, cue-image');
+  video.setAttribute('exportparts', 'poster, cue, cue-text, cue-image');
   controller.append(
     video,
     audioScreen,

@@ -19,7 +19,7 @@ import type { PreviewOptions } from './time-bar/preview-options';
 const CROWDED_BELOW_PX: number = 600;
 const COMPACT_BELOW_PX: number = 480;
 /** Below this, buttons in the middle would meet the bar. */
-const CENTRED_FROM_HEIGHT_PX: number = 130;
+const CENTRED_FROM_HEIGHT_PX: number = 120;
 
 /** The `lang` in force at an element, which may come from outside its shadow root. */
 function languageOf(element: Element): string | undefined {
@@ -83,6 +83,11 @@ export class PlayerView extends ElementBase {
     this.#video.player = player;
     this.#connectDevice();
     this.#bind();
+  }
+
+  /** Where the picture goes. Point the output here yourself if `player` has no `setSurface`, as a ForwardingPlayer has not. */
+  get surface(): HTMLElement {
+    return this.#video.surface;
   }
 
   /** What to say in place of the English strings. Any that are left out stay English. */
@@ -164,8 +169,6 @@ export class PlayerView extends ElementBase {
     // A group, where media-chrome makes it a landmark: a page may have many views, all with the one name.
     setAttribute(controller, 'role', 'group');
     setAttribute(controller, 'aria-label', isAudioOnly ? strings.audioPlayer : strings.videoPlayer);
-    // The artwork lies under the media element, so that lyrics show over it.
-    this.#video.surface.style.opacity = isAudioOnly ? '0' : '';
     setAttribute(this.#video, 'poster', (!isAudioOnly && this.getAttribute('poster')) || undefined);
   }
 

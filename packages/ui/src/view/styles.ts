@@ -22,7 +22,10 @@ media-controller:focus-visible::after {
   content: ''; position: absolute; inset: 0; border: 2px solid var(--focus); pointer-events: none;
 }
 :focus-visible:not(media-controller, exo-video) { outline: 2px solid var(--focus); outline-offset: -2px; }
-exo-video { position: absolute; inset: 0; width: 100%; height: 100%; outline: 0; background: none; }
+exo-video { position: absolute; inset: 0; width: 100%; height: 100%; outline: 0; background: #000; }
+/* The artwork lies under the media element, so that lyrics show over it. */
+[audioonly] exo-video { background: none; }
+[audioonly] exo-video::part(surface) { opacity: 0; }
 .bound:not([controlshidden]) exo-video { --exo-subtitle-inset-bottom: var(--exo-bar-height); }
 .input-layer, .overlay { position: absolute; inset: 0; }
 .overlay { display: block; pointer-events: none; }
@@ -88,7 +91,8 @@ media-controller:not([audioonly]):has(.title:not(:empty)) .scrim::before {
 [audioonly] .title { visibility: hidden; }
 .control-bar { padding: 0 var(--gutter) 4px; direction: ltr; pointer-events: auto; }
 .seek { padding: 0 6px; }
-[failed] :is(.seek, .readout, .order, .title) { visibility: hidden; }
+[failed] :is(.seek, .readout, .title) { visibility: hidden; }
+[failed] :is(.volume, .order, .subtitles-button) { display: none; }
 .row, .transport, .actions { display: flex; align-items: center; }
 .menu-layer { position: absolute; right: var(--gutter); bottom: calc(var(--exo-bar-height) + 4px); z-index: 3; }
 .scrim, .title, .control-bar, .top-bar ::slotted(*) { transition: opacity .2s; }
@@ -108,7 +112,7 @@ media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonl
   position: absolute; inset: 0; justify-content: center; gap: clamp(12px, 8cqw, 64px); pointer-events: none;
 }
 [centred] .transport .control { --size: 44px; background-color: rgb(0 0 0 / .5); }
-[centred] .transport .play-button { --size: clamp(44px, 30cqh, 60px); }
+[centred] .transport .play-button { --size: clamp(44px, 25cqh, 72px); }
 [centred]:not([controlshidden]) .transport .control { pointer-events: auto; }
 [centred] .transport .control::after { display: none; }
 .order { display: flex; flex: none; pointer-events: auto; transition: opacity .2s; }
@@ -119,7 +123,12 @@ media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonl
 [compact] .title { font-size: 1.1em; }
 [compact] .sound-prompt { margin-top: 6px; }
 @container view (width < 400px) { [audioonly] .fullscreen-button { display: none; } }
-@container view (width < 340px) { .pip-button { display: none; } }
+@container view (width < 340px) { .pip-button, media-controller:not([centred]) .subtitles-button { display: none; } }
+@container view (width < 300px) { media-controller:not([centred]) .readout { padding: 0; visibility: hidden; } }
+@container view (height < 175px) {
+  [centred] .transport { bottom: var(--exo-bar-height); }
+  [centred] .top-bar > :is(.title, .order) { display: none; }
+}
 `;
 
 /** Gives way to the user's settings, so it goes last. */

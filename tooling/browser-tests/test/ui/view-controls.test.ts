@@ -9,7 +9,7 @@ const [LONG, OTHER] = ['slow/h264-aac-long.mp4', 'slow/vp9-opus-long.webm'];
 const lastFrame = (page) =>
   page.evaluate(() => {
     const canvas = new OffscreenCanvas(320, 180).getContext('2d');
-    canvas.drawImage(app.$('exo-video').surface.querySelector('video'), 0, 0, 320, 180);
+    canvas.drawImage(app.view.surface.querySelector('video'), 0, 0, 320, 180);
     return app.readFrame(canvas.getImageData(0, 0, 320, 180));
   });
 const expectFrame = (page, frame) => expect.poll(() => lastFrame(page)).toMatchObject(frame);

@@ -49,6 +49,7 @@ export function withhold(...commands) {
       return new Set([...super.availableCommands].filter((command) => !commands.includes(command)));
     }
   })(player);
+  player.setSurface(view.surface);
 }
 
 /** Finds an element in the view's shadow root. */
@@ -102,5 +103,6 @@ export function countListeners() {
       return () => (listeners.delete(stop), stop());
     }
   })(player);
+  player.setSurface(view.surface);
   return () => listeners.size;
 }

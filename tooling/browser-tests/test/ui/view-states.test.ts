@@ -33,9 +33,11 @@ async function colorAt(page, x, y) {
 
 test('shows each state under a strict Content-Security-Policy', async ({ openPage, origin }) => {
   origin.route('/strict.html', '<!doctype html><title>Strict</title><div id="stage"></div>');
-  origin.fault('/strict.html', { headers: { 'content-security-policy': "default-src 'self'" } });
-  origin.route('/blue.svg', square('#00f'));
-  origin.route('/red.svg', square('#f00'));
+  // The harness's audio probe is a blob: script.
+  const policy = "default-src 'self'; script-src 'self' blob:";
+  origin.fault('/strict.html', { headers: { 'content-security-policy': policy } });
+  origin.route('/blue.svg', { body: square('#00f'), contentType: 'image/svg+xml' });
+  origin.route('/red.svg', { body: square('#f00'), contentType: 'image/svg+xml' });
   const page = await openView(openPage, { attributes: { poster: '/blue.svg' } }, { path: '/strict.html' });
   const warnings = [];
   page.puppeteer.on('console', (message) => message.type() === 'warn' && warnings.push(message.text()));
@@ -164,7 +166,7 @@ test('offers the sound that autoplay rules withhold, and the way back to live', 
     await control(page, 'button', 'Live');
     expect(await hasControl(page, 'button', 'Repeat: off')).toBe(false);
     await page.evaluate(() => (app.player.pause(), app.player.seekTo(app.player.currentPositionMs - 15_000)));
-    expect(await page.evaluate(() => app.$('.time').textContent)).toMatch(/^−0:1\d$/);
+    expect(await page.evaluate(() => app.$('.time').textContent)).toMatch(/^-0:1\d$/);
     if (use === click) expect(await axeViolations(page)).toEqual([]);
     await use(page, 'button', 'Go to live');
     await control(page, 'button', 'Live');

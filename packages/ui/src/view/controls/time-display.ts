@@ -1,9 +1,8 @@
-import type { Player } from '@exoweb/common';
 import { h, part, setAttribute, setShown, setText } from '../dom';
+import { findChapter } from '../time-bar/chapters';
+import { inDigits, labelPosition } from '../time-bar/describe-position';
+import { followSpan, isAtLiveEdge } from '../time-bar/span';
 import type { Binding, ViewPart } from '../view-part';
-
-/** The default position of a live stream moves in steps, so a player that keeps up may trail it by a little. */
-const LIVE_TOLERANCE_MS: number = 5000;
 
 const styles: string = `
 .readout { display: flex; align-items: center; flex: 1; overflow: hidden; gap: .6em; padding: 0 .5em; white-space: nowrap; }
@@ -22,23 +21,6 @@ const styles: string = `
 @container view (width < 340px) { .duration { display: none; } }
 `;
 
-function formatTime(timeMs: number): string {
-  const seconds = Math.floor(Math.max(0, timeMs) / 1000);
-  const pad = (value: number): string => String(value % 60).padStart(2, '0');
-  const minutes = Math.floor(seconds / 60);
-  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${pad(minutes)}`}:${pad(seconds)}`;
-}
-
-function behindLiveMs(player: Player): number {
-  const { defaultPositionUs } = player.currentTimeline.getWindow(player.currentMediaItemIndex);
-  return player.isCurrentMediaItemSeekable ? defaultPositionUs / 1000 - player.currentPositionMs : 0;
-}
-
-function chapterAt(player: Player, positionMs: number): string {
-  const begun = player.mediaMetadata.chapters?.filter(({ startMs }) => startMs <= positionMs);
-  return begun?.reverse().find(({ endMs = Infinity }) => positionMs < endMs)?.title ?? '';
-}
-
 /** The position and the duration, or the live badge, and the chapter's title. */
 export function createTimeDisplay(controller: Element): ViewPart {
   const position = h('span');
@@ -50,25 +32,30 @@ export function createTimeDisplay(controller: Element): ViewPart {
   return {
     element: h('div', 'readout', live, time, chapter),
     styles,
-    bind({ player, strings, signal, watch }: Binding): void {
+    bind(binding: Binding): void {
+      const { player, strings, signal, watch } = binding;
+      const readSpan = followSpan(player);
       let timer: number | undefined;
       const render = (): void => {
-        const { currentPositionMs: positionMs, durationMs, isCurrentMediaItemLive: isLive } = player;
-        const behindMs = isLive ? behindLiveMs(player) : 0;
-        const isBehind = behindMs > LIVE_TOLERANCE_MS;
+        const span = readSpan();
+        const { isLive, endMs } = span;
+        const positionMs = player.currentPositionMs;
+        const isBehind = isLive && player.isCurrentMediaItemSeekable && !isAtLiveEdge(span, positionMs);
         const isAtEdge = !isBehind && player.playWhenReady;
         setShown(live, isLive);
         live.classList.toggle('on', isAtEdge);
         live.disabled = !player.availableCommands.has('seekToDefaultPosition');
-        setAttribute(live, 'aria-label', isAtEdge ? undefined : strings.goToLive);
+        setAttribute(live, 'aria-label', isAtEdge ? strings.live : strings.goToLive);
         setShown(time, isLive ? isBehind : player.mediaItemCount > 0);
-        setText(position, isLive ? `−${formatTime(behindMs)}` : formatTime(positionMs));
-        setText(duration, isLive || durationMs === undefined ? '' : ` / ${formatTime(durationMs)}`);
-        setText(chapter, chapterAt(player, positionMs));
+        setText(position, labelPosition(binding, span, positionMs));
+        setText(duration, isLive || endMs === 0 ? '' : ` / ${inDigits(endMs)}`);
+        setText(chapter, findChapter(player.mediaMetadata.chapters, positionMs)?.title ?? '');
 
         clearTimeout(timer);
-        if (!player.isPlaying || controller.hasAttribute('controlshidden')) return;
-        timer = setTimeout(render, (1010 - (positionMs % 1000)) / player.playbackParameters.speed);
+        if (controller.hasAttribute('controlshidden')) return;
+        if (isLive && player.playbackState === 'ready') timer = setTimeout(render, 1000);
+        else if (player.isPlaying)
+          timer = setTimeout(render, (1010 - (positionMs % 1000)) / player.playbackParameters.speed);
       };
       const goLive = (): void => {
         if (live.classList.contains('on')) return;
