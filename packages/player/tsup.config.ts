@@ -16,6 +16,7 @@ async function buildForBrowsers(): Promise<void> {
   });
   await copyFile('../extractor/dist/mp4box.LICENSE', 'dist/browser/mp4box.LICENSE');
   await copyFile('../ui/node_modules/media-chrome/LICENSE', 'dist/browser/media-chrome.LICENSE');
+  await copyFile('../ui/src/session/silence.flac', 'dist/browser/silence.flac');
   const ac3Library = '../decoder-ac3/node_modules/@audio/decode-eac3';
   const notices = ['../decoder-ac3/NOTICE', `${ac3Library}/LICENSE`, `${ac3Library}/LICENSE.ffmpeg`];
   const texts = await Promise.all(notices.map((path) => readFile(path, 'utf8')));
