@@ -57,6 +57,11 @@ export class ExoPlayer extends SimpleBasePlayer {
     });
   }
 
+  /** What adaptive streams take the link's speed to be. Undefined until one has been prepared. */
+  get bandwidthEstimateBps(): number | undefined {
+    return this.#engine.bandwidthMeter?.estimateBps;
+  }
+
   /** Like `setMediaItem`, for a source that the app has made. */
   setMediaSource(source: MediaSource, start?: Omit<PlaylistStart, 'startIndex'>): void {
     this.setMediaSources([source], { ...start, startIndex: start?.startPositionMs === undefined ? undefined : 0 });

@@ -33,6 +33,7 @@ export type { SampleStream, StreamRead, StreamSample } from './source/sample-str
 export type { TrackSelection } from './trackselection/track-selection';
 export { SampleQueue, type QueueDiscardOptions, type QueueSeekOptions } from './source/sample-queue';
 export { DecoderVideoRenderer, type DecoderVideoRendererOptions } from './video/decoder-video-renderer';
+export type { VideoCounters } from './video/frame-counters';
 export {
   videoFrameMetadataMessage,
   videoSinkMessage,

@@ -1,5 +1,11 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
-import type { DecoderCounters, DefaultLoadControlOptions, MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+import type {
+  DecoderCounters,
+  DefaultLoadControlOptions,
+  MessageTiming,
+  PlayerMessage,
+  VideoCounters,
+} from '@exoweb/exoplayer';
 import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { AudioOutputHandle } from '@exoweb/output';
 
@@ -33,10 +39,12 @@ export interface CodeHint {
   readonly code: LikelyCode;
 }
 
-/** What the built-in renderers have done since the engine started. */
+/** What the built-in renderers have done since the engine started, and how fast the link seems. */
 export interface PlayerCounters {
-  readonly video: DecoderCounters | undefined;
+  readonly video: VideoCounters | undefined;
   readonly audio: DecoderCounters | undefined;
+  /** What adaptive streams take the link's speed to be. Undefined until one has been prepared. */
+  readonly bandwidthEstimateBps: number | undefined;
 }
 
 /** Something to do at a position: tell the page, and pass any message to every renderer. */

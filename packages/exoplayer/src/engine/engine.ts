@@ -14,6 +14,7 @@ import {
   type Tracks,
   type VideoSize,
 } from '@exoweb/common';
+import type { BandwidthMeter } from '../adaptive/bandwidth-meter';
 import { LiveFollower } from '../live/live-follower';
 import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { LoadControl } from '../loadcontrol/load-control';
@@ -63,6 +64,8 @@ const ENDS_STEPPING: readonly PlayerRequest['type'][] = ['seek', 'setMediaItems'
 
 /** Wires the parts to a loop, turns requests into its commands, and describes the result as player state. */
 export class Engine {
+  /** That of the adaptive source that was prepared last. */
+  bandwidthMeter: BandwidthMeter | undefined;
   readonly #renderers: readonly Renderer[];
   readonly #playlist: Playlist;
   readonly #queue: PeriodQueue;
@@ -97,6 +100,7 @@ export class Engine {
       canPlay: (format) => canPlay(format, renderers),
       onDrmEvent: parts.onDrmEvent,
       offerLiveSpeedControl: (create) => void (live.control ??= create()),
+      useBandwidthMeter: (meter) => void (this.bandwidthMeter = meter),
     };
     const playlist = new Playlist({ sourceFactory, sourceContext, shuffleOrder, isLazy: parts.isPreparationLazy });
     const queue = new PeriodQueue(playlist, { renderers, trackSelector, wake });

@@ -1,4 +1,5 @@
 import type { Clock, DrmEvent, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { BandwidthMeter } from '../adaptive/bandwidth-meter';
 import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { MediaPeriod } from './media-period';
 
@@ -22,6 +23,8 @@ export interface MediaSourceContext {
    * keeps its code out of apps that play only files.
    */
   offerLiveSpeedControl?(create: () => LivePlaybackSpeedControl): void;
+  /** Tells the player which meter a source adapts by, so that the app can read its estimate. */
+  useBandwidthMeter?(meter: BandwidthMeter): void;
   /** Tells the app how getting keys goes. It runs the app's listeners, so call it only from a task of its own. */
   readonly onDrmEvent?: (event: DrmEvent) => void;
   /** Tells the app of a problem that playback survives. */

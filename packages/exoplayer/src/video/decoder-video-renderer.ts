@@ -1,9 +1,9 @@
 import type { Format, FormatSupport, TrackType } from '@exoweb/common';
-import type { DecoderCounters, DecoderFactory, VideoPicture } from '../decoder/decoder';
+import type { DecoderFactory, VideoPicture } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
 import type { PlayerMessage, ShownFrameTimes, VideoOutputInfo, Viewport } from '../renderer/renderer';
-import { FrameCounters } from './frame-counters';
+import { FrameCounters, type VideoCounters } from './frame-counters';
 import { LATE_MS, timeFrame, VERY_LATE_MS } from './frame-timing';
 import { PictureQueue, ROUNDING_US, type Frame } from './picture-queue';
 import { Presenter } from './presenter';
@@ -71,7 +71,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
   }
 
   /** What the renderer has done since it was made. */
-  get counters(): DecoderCounters {
+  get counters(): VideoCounters {
     return { ...this.#slot.counters, ...this.#counters.snapshot };
   }
 
@@ -289,7 +289,10 @@ export class DecoderVideoRenderer extends BaseRenderer {
     // Joining is over once the picture has caught up with the position.
     if (this.#positionAfter(-LATE_MS) < timeUs + durationUs) this.#joiningUntilMs = undefined;
 
-    if (this.#presenter.hasSink && !isCarriedOver) this.#counters.addRendered();
+    // A stream's first frame may be from before its start, and one that joins playback is late by design.
+    const isTimed = this.state === 'started' && !isFirst && !this.#isLossExpected;
+    const lateMs = isTimed ? this.#lateMs(timeUs) : undefined;
+    if (this.#presenter.hasSink && !isCarriedOver) this.#counters.addRendered(lateMs);
     else this.#counters.addSkipped();
     if (isCarriedOver) frame.picture.close();
     else this.#presenter.show(frame, queue.input, isFirst || !!last?.isCarriedOver);

@@ -42,6 +42,7 @@ export function serveRenderers(player: ExoPlayer, extensions: ExtensionChannel):
   extensions.handle(Extension.counters, (): PlayerCounters => ({
     video: renderers.find((renderer) => renderer instanceof DecoderVideoRenderer)?.counters,
     audio: renderers.find((renderer) => renderer instanceof DecoderAudioRenderer)?.counters,
+    bandwidthEstimateBps: player.bandwidthEstimateBps,
   }));
   return (): void => sink?.release();
 }

@@ -40,6 +40,12 @@ test.each([3.6e6, 40_000])('going fullscreen replaces the buffer of a film of %i
   expect([await qualityAfter(16), stalls]).toEqual([0, []]);
 });
 
+test('the player gives the estimate that its sources adapt by', async () => {
+  const { player, clock } = traceRig(5e6, QUICK);
+  await clock.advance(10_000);
+  expect(player.bandwidthEstimateBps / 5e6).toBeCloseTo(1, 0.5);
+});
+
 test('a quality that drops frames is left, though much of it was loaded', async () => {
   const { screen, qualityAfter, stalls } = screenRig();
   screen.tooHard = [0];

@@ -21,6 +21,7 @@ test('frames go out early by the latency of the sink', async () => {
   const startMs = await rig.play(plainStream(160));
   await rig.untilEnded();
   expect(rig.sink.shown.map(({ shownAtMs }) => shownAtMs - startMs)).toEqual([0, 28, 68, 108]);
+  expect(rig.renderer.counters).toMatchObject({ timedCount: 3, totalLateMs: 0 });
 });
 
 test('the first frame gets a whole refresh, even if the latency makes the second due at once', async () => {
@@ -55,6 +56,8 @@ test('a brief stall loses no frame, and each is up long enough to be seen', asyn
   await rig.untilEnded();
   expect(rig.shownMs).toEqual(range(0, 400));
   expect(rig.sink.shown.slice(2, 5).map(({ shownAtMs }) => shownAtMs)).toEqual([130, 146, 160]);
+  // Those due at 80 and 120 ms were late.
+  expect(rig.renderer.counters).toMatchObject({ timedCount: 9, totalLateMs: 50 + 26 });
 });
 
 test('a longer stall drops the frames that have been overtaken', async () => {

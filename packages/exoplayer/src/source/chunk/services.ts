@@ -38,6 +38,7 @@ export function createChunkServices(
   const { clock } = context;
   const thresholds = resolveThresholds(options.adaptation ?? {});
   const bandwidthMeter = options.bandwidthMeter ?? getSharedMeter(context, options.adaptation?.initialEstimateBps);
+  context.useBandwidthMeter?.(bandwidthMeter);
   const cmcd = options.cmcd && new CmcdAnnotator(options.cmcd, bandwidthMeter, description);
   // Sources bring it, so that a player of plain files never loads its code.
   context.offerLiveSpeedControl?.(() => new DefaultLivePlaybackSpeedControl());
