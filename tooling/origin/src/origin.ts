@@ -4,6 +4,7 @@ import {
   type IncomingHttpHeaders,
   type IncomingMessage,
   type OutgoingHttpHeaders,
+  type RequestListener,
   type Server,
   type ServerResponse,
 } from 'node:http';
@@ -26,6 +27,10 @@ export interface OriginOptions extends LinkOptions {
   readonly routes?: Readonly<Record<string, Route>>;
   /** Lets pages on any other origin read responses, with credentials too. Off by default. */
   readonly cors?: boolean;
+  /** Only paths that start with this cross the link. The rest are served at full speed. All cross it by default. */
+  readonly linkPrefix?: string;
+  /** With false, `requests` stays empty, so that an origin can run for days. */
+  readonly keepsLog?: boolean;
   /** Any free port by default. */
   readonly port?: number;
 }
@@ -61,18 +66,24 @@ export class Origin {
   readonly requests: LoggedRequest[] = [];
   readonly #server: Server;
   readonly #cors: boolean;
+  readonly #linkPrefix: string;
+  readonly #keepsLog: boolean;
+  readonly #handlers: Map<string, RequestListener> = new Map();
   readonly #content: Content = new Content();
   readonly #stations: Map<string, Station> = new Map();
   readonly #liveStreams: Map<string, LiveStream> = new Map();
   readonly #growingFolders: Map<string, string> = new Map();
   readonly #faults: FaultQueues = new FaultQueues();
   readonly #link: Link = new Link();
+  readonly #bypass: Link = new Link();
   readonly #events: EventEmitter = new EventEmitter().setMaxListeners(0);
 
   constructor(server: Server, options: OriginOptions) {
     this.port = (server.address() as AddressInfo).port;
     this.#server = server;
     this.#cors = options.cors ?? false;
+    this.#linkPrefix = options.linkPrefix ?? '';
+    this.#keepsLog = options.keepsLog ?? true;
     this.setLink(options);
     for (const [prefix, directory] of Object.entries(options.mounts ?? {})) this.mount(prefix, directory);
     for (const [path, route] of Object.entries(options.routes ?? {})) this.route(path, route);
@@ -103,6 +114,11 @@ export class Origin {
   /** Serves in-memory content at a path, replacing what was there. */
   route(path: string, route: Route): void {
     this.#content.routes.set(path, route);
+  }
+
+  /** Hands every request for a path to a listener, past the link, the faults and the log. */
+  handle(path: string, listener: RequestListener): void {
+    this.#handlers.set(path, listener);
   }
 
   /** Serves an internet radio station at a path. */
@@ -146,17 +162,20 @@ export class Origin {
 
   #accept(request: IncomingMessage, response: ServerResponse): void {
     const { method = 'GET', url = '/', headers } = request;
+    const path = decodePath(url);
+    const handler = this.#handlers.get(path);
+    if (handler) return handler(request, response);
     const entry: LoggedRequest = {
       method,
       url,
-      path: decodePath(url),
+      path,
       headers,
       startMs: performance.now(),
       status: undefined,
       bytesSent: 0,
       state: 'open',
     };
-    this.requests.push(entry);
+    if (this.#keepsLog) this.requests.push(entry);
     const controller = new AbortController();
     response.on('close', () => {
       entry.state = response.writableEnded ? 'complete' : 'aborted';
@@ -193,13 +212,18 @@ export class Origin {
     const onProgress = (bytesSent: number): void => {
       entry.bytesSent = bytesSent;
     };
-    await sendBody(response, reply.body(), { link: this.#link, fault, signal, stall, onProgress });
+    await sendBody(response, reply.body(), { link: this.#linkFor(entry.path), fault, signal, stall, onProgress });
+  }
+
+  #linkFor(path: string): Link {
+    return path.startsWith(this.#linkPrefix) ? this.#link : this.#bypass;
   }
 
   async #plan({ method, url, path, headers }: LoggedRequest, fault: Fault, signal: AbortSignal): Promise<Reply> {
     const isRead = method === 'GET' || method === 'HEAD';
     const isRefused = (fault.status ?? fault.redirectTo) !== undefined;
     const address = new URL(this.url(url));
+    const link = this.#linkFor(path);
     const slash = path.lastIndexOf('/');
     const live = this.#liveStreams.get(path.slice(0, slash));
     if (live && isRead && !isRefused) {
@@ -209,10 +233,10 @@ export class Origin {
         url: address.href,
         range: headers.range,
       };
-      const { body, ...head } = await this.#link.roundTrip(() => live.respond(request, signal), signal);
-      return body ? { ...head, body: () => this.#link.carry(body(), signal) } : head;
+      const { body, ...head } = await link.roundTrip(() => live.respond(request, signal), signal);
+      return body ? { ...head, body: () => link.carry(body(), signal) } : head;
     }
-    await this.#link.delay(signal);
+    await link.delay(signal);
     const station = this.#stations.get(path);
     if (station && !isRefused) return station.reply(method, headers, signal);
     if (!isRead) return { status: method === 'OPTIONS' ? 204 : 405 };

@@ -2,10 +2,12 @@ import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reply } from './reply';
 
-/** An internet radio station. Its clock starts with its first listener, and it falls silent when its sound runs out. */
+/** An internet radio station. Its clock starts with its first listener, and by default it falls silent when its sound runs out. */
 export interface StationOptions {
   /** A stream of frames at a constant bitrate. */
   readonly sound: Uint8Array;
+  /** Repeats the sound and its titles for ever. */
+  readonly isLooping?: boolean;
   readonly bytesPerSecond: number;
   /** How much has been broadcast by the time of the first listener. */
   readonly airedBytes: number;
@@ -51,17 +53,20 @@ export class Station {
   }
 
   async *#broadcast(interval: number, signal: AbortSignal): AsyncIterable<Uint8Array> {
-    const { sound, bytesPerSecond, airedBytes, burstBytes, titles } = this.#options;
+    const { sound, isLooping, bytesPerSecond, airedBytes, burstBytes, titles } = this.#options;
     const startMs = (this.#startMs ??= performance.now());
     const getEdge = (): number => airedBytes + Math.floor(((performance.now() - startMs) * bytesPerSecond) / 1000);
     let offset = Math.max(0, getEdge() - burstBytes);
     let blockOffset = offset + interval;
     let sentTitle: string | undefined;
     for (; ; await sleep(TICK_MS, undefined, { signal })) {
-      for (const edge = Math.min(getEdge(), sound.length); offset < edge;) {
-        yield sound.subarray(offset, (offset = Math.min(edge, blockOffset)));
-        if (offset < blockOffset) break;
-        const title = titles.findLast((each) => each.offset <= offset)?.title;
+      for (const edge = Math.min(getEdge(), isLooping ? Infinity : sound.length); offset < edge;) {
+        const lapStart = offset - (offset % sound.length);
+        const bytes = sound.subarray(offset - lapStart, Math.min(edge, blockOffset) - lapStart);
+        yield bytes;
+        offset += bytes.length;
+        if (offset < blockOffset) continue;
+        const title = titles.findLast((each) => each.offset <= offset - lapStart)?.title;
         yield makeBlock(title === sentTitle ? '' : `StreamTitle='${title}';`);
         sentTitle = title;
         blockOffset += interval;

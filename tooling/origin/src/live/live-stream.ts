@@ -16,7 +16,7 @@ import { TsMuxer } from './ts-muxer';
 export interface LiveVariant {
   /** Letters and digits. Its playlist is `<name>.m3u8`. */
   readonly name: string;
-  /** H.264 in one MP4 fragment, to loop. With none, the variant is the sound alone. */
+  /** H.264 in a fragmented MP4, to loop. With none, the variant is the sound alone. */
   readonly video?: Uint8Array;
   /** What the manifest states. Its real peak by default. */
   readonly bitsPerSecond?: number;
@@ -30,7 +30,7 @@ export interface LiveOptions extends BroadcastOptions, HlsOptions {
   readonly container?: 'ts' | 'fmp4';
   /** By default one, `high`, which loops the fixture `live/high.m4s`. */
   readonly variants?: readonly LiveVariant[];
-  /** AAC in one MP4 fragment, to loop, or false for silence. The fixture `live/sound.m4s` by default. */
+  /** AAC in a fragmented MP4, to loop, or false for silence. The fixture `live/sound.m4s` by default. */
   readonly audio?: Uint8Array | false;
   /** Puts the sound of a transport stream in a rendition of its own, `sound`, where that of fMP4 always is. */
   readonly hasSeparateAudio?: boolean;

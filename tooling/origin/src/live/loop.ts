@@ -26,10 +26,11 @@ export class Loop {
   readonly samples: readonly LoopSample[];
   readonly #lapTicks: number;
 
-  /** `file` is H.264 or AAC alone in one MP4 fragment, like the fixtures in `live/`. */
+  /** `file` is H.264 or AAC alone in a fragmented MP4, like the fixtures in `live/`. */
   constructor(file: Uint8Array) {
     const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
-    this.init = bytes.subarray(0, bodyOf(bytes, 'moof').byteOffset - bytes.byteOffset - 8);
+    const movie = bodyOf(bytes, 'moov');
+    this.init = bytes.subarray(0, movie.byteOffset - bytes.byteOffset + movie.length);
     this.kind = this.init.includes('avcC') ? 'video' : 'audio';
     this.timescale = bodyOf(this.init, 'mdhd').readUInt32BE(12);
     this.width = bodyOf(this.init, 'tkhd').readUInt16BE(76);
@@ -37,8 +38,14 @@ export class Loop {
     // ffmpeg gives each descriptor a length of four bytes, which fixes where the last one is.
     this.config = this.kind === 'video' ? bodyOf(this.init, 'avcC') : bodyOf(this.init, 'esds').subarray(35, 37);
     this.codec = this.kind === 'video' ? `avc1.${this.config.toString('hex', 1, 4)}` : 'mp4a.40.2';
-    this.samples = readSamples(bytes.subarray(this.init.length));
-    this.#lapTicks = this.samples.reduce((sum, { duration }) => sum + duration, 0);
+    const samples: LoopSample[] = [];
+    for (let at = this.init.length; at < bytes.length; at += bytes.readUInt32BE(at)) {
+      if (bytes.toString('latin1', at + 4, at + 8) !== 'moof') continue;
+      samples.push(...readSamples(bytes.subarray(at), endOf(samples)));
+    }
+    if (samples.length === 0) throw new Error('A loop must be a fragmented MP4, and this has no moof box');
+    this.samples = samples;
+    this.#lapTicks = endOf(samples);
   }
 
   /** The length of a lap. */
@@ -83,7 +90,12 @@ function fieldsOf(box: Buffer): (flag: number) => number | undefined {
   return (flag) => (box.readUInt32BE(0) & flag ? box.readInt32BE((at += 4)) : undefined);
 }
 
-function readSamples(fragment: Buffer): LoopSample[] {
+function endOf(samples: readonly LoopSample[]): number {
+  const last = samples.at(-1);
+  return last ? last.decodeTime + last.duration : 0;
+}
+
+function readSamples(fragment: Buffer, decodeTime: number): LoopSample[] {
   const [, defaultDuration = 0, defaultSize = 0, defaultFlags = 0] = [2, 8, 0x10, 0x20].map(
     fieldsOf(bodyOf(fragment, 'tfhd')),
   );
@@ -91,7 +103,6 @@ function readSamples(fragment: Buffer): LoopSample[] {
   const field = fieldsOf(run);
   let position = field(1) ?? 0;
   const firstFlags = field(4);
-  let decodeTime = 0;
   let firstDelay: number | undefined;
   return Array.from({ length: run.readUInt32BE(4) }, (_, index) => {
     const [duration = defaultDuration, size = defaultSize, ownFlags, delay = 0] = [0x100, 0x200, 0x400, 0x800].map(
