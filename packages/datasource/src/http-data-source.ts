@@ -42,7 +42,8 @@ export class HttpDataSource implements DataSource {
         const { position } = body;
         if (position >= end || !body.layout.mayContinue) break;
         const length = end === Infinity ? undefined : end - position;
-        body = await this.#openBody({ ...spec, position, length, expectedVersion: layout }, signal);
+        const expectedVersion = { ...layout, totalLength: layout.totalLength ?? spec.expectedVersion?.totalLength };
+        body = await this.#openBody({ ...spec, position, length, expectedVersion }, signal);
       }
       body = undefined;
       return undefined;
@@ -52,7 +53,7 @@ export class HttpDataSource implements DataSource {
 
   /** Makes one request, or more where the first reply is of no use, and reads up to the position. */
   async #openBody(spec: DataSpec, signal: AbortSignal, ranging: Ranging = 'first'): Promise<HttpBody> {
-    const range = ranging === 'none' ? undefined : getRangeHeader(spec);
+    const range = ranging === 'none' ? undefined : getRangeHeader(spec, this.#settings.rangeBytes);
     const exchange = new HttpExchange(this.#settings, spec, signal);
     try {
       const { response, uri } = await exchange.send(range);
@@ -117,7 +118,11 @@ export class HttpDataSource implements DataSource {
 }
 
 /** Only these forms are CORS-safelisted. If-Range is not, which is why versions are compared after the fact. */
-function getRangeHeader({ position = 0, length, isRandomAccess }: DataSpec): string | undefined {
+function getRangeHeader(spec: DataSpec, rangeBytes: number = Infinity): string | undefined {
+  const { position = 0, length, isRandomAccess, expectedVersion } = spec;
   if (length !== undefined) return `bytes=${position}-${position + Math.max(1, length) - 1}`;
+  // Where CORS hides Content-Range, only a round length says that there is more, and only an open range gives the size.
+  const pieceEnd = position + Math.max(16, Math.ceil(rangeBytes / 1024)) * 1024;
+  if (pieceEnd < (expectedVersion?.totalLength ?? 0)) return `bytes=${position}-${pieceEnd - 1}`;
   return position > 0 || isRandomAccess ? `bytes=${position}-` : undefined;
 }

@@ -55,6 +55,11 @@ export interface HttpDataSourceOptions {
   readonly connectTimeoutMs?: number;
   /** How long one read may wait for bytes. 8 s by default. It does not run between reads. */
   readonly readTimeoutMs?: number;
+  /**
+   * Asks for the rest of a file of known size in pieces of about this many bytes, each when the last has been read. A
+   * browser goes on loading megabytes of a reply that nobody reads, which is waste for a player that wants one picture.
+   */
+  readonly rangeBytes?: number;
   readonly transferListener?: TransferListener;
   /** The global fetch by default. */
   readonly fetch?: (uri: string, init: RequestInit) => Promise<Response>;

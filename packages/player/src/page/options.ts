@@ -21,7 +21,7 @@ export interface PlayerOptions {
   /** How to make requests. `onRequest` runs on the page, so requests wait while the page is busy. */
   readonly http?: Pick<
     HttpDataSourceOptions,
-    'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs' | 'onRequest'
+    'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs' | 'rangeBytes' | 'onRequest'
   >;
   /** Where the engine runs. A worker by default; the page if `engine` is given. */
   readonly thread?: 'worker' | 'page';

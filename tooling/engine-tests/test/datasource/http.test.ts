@@ -50,6 +50,16 @@ async function readAll(opening: DataReader | Promise<DataReader>) {
 }
 
 describe('requests', () => {
+  test.each([false, true])('with rangeBytes, ask for each piece when it is read (CORS: %s)', async (isCrossOrigin) => {
+    const source = http({ rangeBytes: 102_000, fetch: isCrossOrigin ? crossOriginFetch(fetch) : fetch });
+    const ranges = () => origin.requests.map(({ headers }) => headers.range);
+    const { totalLength, headers } = await open(source, { isRandomAccess: true });
+    const reader = await open(source, { position: 7, expectedVersion: { totalLength, headers } });
+    expect(ranges()).toEqual(['bytes=0-', 'bytes=7-102406']);
+    expect((await readAll(reader)).equals(content.subarray(7))).toBe(true);
+    expect(ranges().slice(2)).toEqual(['bytes=102407-204806', 'bytes=204807-']);
+  });
+
   test('carry only a CORS-safelisted Range, and none for a plain whole read', async () => {
     const sent: unknown[] = [];
     const source = http({ fetch: (url, init) => (sent.push(init.headers), fetch(url, init)) });
