@@ -11,12 +11,6 @@ export interface AutoHideScope {
   readonly menu: HTMLElement;
 }
 
-/** Whether the focus, in whatever shadow root, came by keyboard. A button that was clicked must not pin the controls. */
-function hasKeyboardFocus({ activeElement }: DocumentOrShadowRoot): boolean {
-  const root = activeElement?.shadowRoot;
-  return root?.activeElement ? hasKeyboardFocus(root) : (activeElement?.matches(':focus-visible') ?? false);
-}
-
 /** Keeps the controller's `controlshidden`: set while pictures play and the user is not at the controls. */
 export function autoHide({ view, controller, chrome, menu }: AutoHideScope, binding: OwnedBinding): void {
   const { player, signal } = binding;
@@ -27,7 +21,7 @@ export function autoHide({ view, controller, chrome, menu }: AutoHideScope, bind
     if (view.getAttribute('controls') === 'false') return true;
     if (!controller.hasAttribute('userinactive') || controller.hasAttribute('audioonly')) return false;
     if (playAction(player) !== 'pause' || player.playbackSuppressionReason || !menu.hidden || isMouseOver) return false;
-    return !(chrome.matches(':focus-within') && hasKeyboardFocus(document));
+    return !(chrome.matches(':focus-within') && controller.hasAttribute('keyboardfocus'));
   };
   const update = (): void => {
     const isHidden = shouldHide();

@@ -18,8 +18,8 @@ media-controller > * { --size: 40px; --gutter: 12px; --seek: 16px; --exo-bar-hei
 @container view (width >= 1100px) { media-controller > * { --size: 48px; --gutter: 16px; font-size: 15px; } }
 @container view (width >= 1800px) { media-controller > * { --size: 56px; --gutter: 24px; font-size: 18px; } }
 @container view (width >= 3000px) { media-controller > * { --size: 88px; --gutter: 40px; font-size: 28px; } }
-media-controller:focus-visible::after {
-  content: ''; position: absolute; inset: 0; border: 2px solid var(--focus); pointer-events: none;
+:host(:not(:fullscreen)) [keyboardfocus]:focus::after {
+  content: ''; position: absolute; inset: 0; z-index: 4; border: 2px solid var(--focus); pointer-events: none;
 }
 :focus-visible:not(media-controller, exo-video) { outline: 2px solid var(--focus); outline-offset: -2px; }
 exo-video { position: absolute; inset: 0; width: 100%; height: 100%; outline: 0; background: #000; }
@@ -27,6 +27,9 @@ exo-video { position: absolute; inset: 0; width: 100%; height: 100%; outline: 0;
 [audioonly] exo-video { background: none; }
 [audioonly] exo-video::part(surface) { opacity: 0; }
 .bound:not([controlshidden]) exo-video { --exo-subtitle-inset-bottom: var(--exo-bar-height); }
+[unstarted] exo-video[poster]::part(subtitles) { visibility: hidden; }
+/* Subtitles go over the scrim, and under all else. */
+exo-video::part(subtitles), :where(.scrim ~ :not(.input-layer)) { z-index: 1; }
 .input-layer, .overlay { position: absolute; inset: 0; }
 .overlay { display: block; pointer-events: none; }
 .overlay::slotted(*) { pointer-events: auto; }
@@ -53,12 +56,13 @@ button { margin: 0; padding: 0; border: 0; color: inherit; background: none; fon
 }
 .control.on > .icon { color: color-mix(in srgb, var(--accent) 75%, #fff); }
 .control:not(:disabled, [aria-expanded='true']):is(:hover, :focus-visible)::after {
-  content: attr(aria-label); position: absolute; bottom: calc(100% + 26px); z-index: 2; padding: .35em .65em; border-radius: 6px;
+  content: attr(aria-label); position: absolute; bottom: calc(100% + 22px); z-index: 2; padding: .35em .65em; border-radius: 6px;
   background: var(--panel); font-size: .93em; font-weight: 500; white-space: nowrap; pointer-events: none;
-  animation: appear .15s .35s backwards;
+  left: 50%; translate: -50%; animation: appear .15s .35s backwards;
 }
-.transport .control::after { left: 0; }
-.actions .control::after { right: 0; }
+.row .transport .control::after { left: 0; translate: none; }
+.row .actions :is(.pip-button, .fullscreen-button).control::after { left: auto; right: 0; translate: none; }
+.row:has(.control:hover) .control:not(:hover)::after { display: none; }
 @keyframes appear { from { opacity: 0; } }
 @media not (pointer: coarse) { .control:hover:not(:disabled), .row ::slotted(button:hover) { background-color: rgb(255 255 255 / .16); } }
 @media (pointer: coarse) { .control::after { display: none; } }
@@ -72,23 +76,23 @@ button { margin: 0; padding: 0; border: 0; color: inherit; background: none; fon
 
 // Time runs left to right in every language, so the bar is not mirrored. The title, menus and messages follow the page.
 const layout: string = `
-.chrome { position: absolute; inset: 0; display: flex; flex-direction: column; justify-content: space-between; pointer-events: none; }
+.chrome { position: absolute; inset: 0; display: flex; flex-direction: column; justify-content: end; pointer-events: none; }
 .scrim {
   position: absolute; inset: 0; pointer-events: none;
   background: linear-gradient(to top, rgb(0 0 0 / .75), rgb(0 0 0 / .5) calc(var(--exo-bar-height) * .7),
     rgb(0 0 0 / .15) calc(var(--exo-bar-height) * 1.4), transparent calc(var(--exo-bar-height) * 2.1));
 }
-media-controller:not([audioonly]):has(.title:not(:empty)) .scrim::before {
+.scrim:has(~ .chrome .title:not(:empty))::before {
   content: ''; display: block; height: calc(var(--size) * 2.4);
   background: linear-gradient(rgb(0 0 0 / .65), rgb(0 0 0 / .35) 45%, transparent);
 }
-.top-bar { display: flex; align-items: center; gap: .8em; padding: calc(var(--gutter) / 2 + 4px) calc(var(--gutter) + 6px); }
+.top-bar { margin-bottom: auto; display: flex; align-items: center; gap: .8em; padding: calc(var(--gutter) / 2 + 4px) calc(var(--gutter) + 6px); }
 .top-bar ::slotted(*) { pointer-events: auto; }
 .title {
   flex: 1; overflow: hidden; font-size: 1.25em; font-weight: 500; line-height: calc(var(--size) * .8);
   white-space: nowrap; text-overflow: ellipsis; text-shadow: 0 1px 3px rgb(0 0 0 / .6);
 }
-[audioonly] .title { visibility: hidden; }
+[audioonly] :is(.title, .scrim) { visibility: hidden; }
 .control-bar { padding: 0 var(--gutter) 4px; direction: ltr; pointer-events: auto; }
 .seek { padding: 0 6px; }
 [failed] :is(.seek, .readout, .title) { visibility: hidden; }
@@ -108,6 +112,7 @@ media-controller:not([audioonly]):has(.title:not(:empty)) .scrim::before {
 .start-button .icon { width: 48%; height: 48%; }
 media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonly], [failed]) .start-button { display: grid; }
 
+[centred]:not([unstarted]) .scrim { background-color: rgb(0 0 0 / .25); }
 [centred] .transport {
   position: absolute; inset: 0; justify-content: center; gap: clamp(12px, 8cqw, 64px); pointer-events: none;
 }
@@ -119,6 +124,10 @@ media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonl
 .top-bar .order { margin-inline-end: -6px; }
 .top-bar .order .control::after { display: none; }
 [controlshidden] .chrome .top-bar .order { opacity: 0; pointer-events: none; }
+[compact] > * { --exo-bar-height: calc(var(--size) + var(--seek) - 4px); }
+[compact] .control-bar { padding-bottom: 0; }
+[compact] .seek { margin-bottom: -4px; padding: 0 10px; }
+[compact].bound:not([controlshidden]) exo-video { --exo-subtitle-inset-bottom: calc(var(--size) + var(--seek) / 2); }
 [compact] .top-bar { padding-block: 2px; }
 [compact] .title { font-size: 1.1em; }
 [compact] .sound-prompt { margin-top: 6px; }
@@ -127,7 +136,7 @@ media-controller:not(.bound) .start-button, [unstarted]:not([centred], [audioonl
 @container view (width < 300px) { media-controller:not([centred]) .readout { padding: 0; visibility: hidden; } }
 @container view (height < 175px) {
   [centred] .transport { bottom: var(--exo-bar-height); }
-  [centred] .top-bar > :is(.title, .order) { display: none; }
+  .top-bar > :is(.title, .order) { display: none; }
 }
 `;
 
@@ -138,7 +147,9 @@ export const preferenceStyles: string = `
   .spinner { animation-duration: 3s; }
 }
 @media (forced-colors: active) {
-  .control-bar, .title:not(:empty), .control, .credits { background: Canvas; }
+  .scrim { display: none; }
+  .control-bar, .title:not(:empty), .control, [centred] .transport .control { background: Canvas; }
+  [compact].bound:not([controlshidden]) exo-video { --exo-subtitle-inset-bottom: var(--exo-bar-height); }
   .control, .live-button { color: ButtonText; }
   .control.on > .icon { color: Highlight; }
   .control::after, .pill { border: 1px solid; }

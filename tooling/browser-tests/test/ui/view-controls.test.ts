@@ -125,13 +125,10 @@ test('follows commands, strings and attributes, and lets go of its player', asyn
   expect(await shown()).toEqual(expect.arrayContaining(['Lecture', 'Mute']));
   await page.evaluate(() => (app.view.strings = undefined));
 
-  // An app's own button, and a stock one's request.
-  await page.evaluate(() => {
-    const button = Object.assign(document.createElement('button'), { slot: 'buttons', textContent: 'Hush' });
-    button.onclick = () => button.dispatchEvent(new CustomEvent('mediamuterequest', { bubbles: true, composed: true }));
-    app.view.append(button);
-  });
-  await click(page, 'button', 'Hush');
+  // One of media-chrome's own buttons, in a slot.
+  await page.evaluate(() => (app.view.innerHTML = '<media-mute-button slot="buttons"></media-mute-button>'));
+  await click(page, 'button', 'mute');
+  await control(page, 'button', 'unmute');
   await press(page, 'button', 'Unmute');
   const withheld = ['Mute', 'Volume', 'Repeat: off', 'Shuffle', 'Next', 'Previous'];
   expect(await shown()).toEqual(expect.arrayContaining(withheld));
@@ -148,7 +145,7 @@ test('follows commands, strings and attributes, and lets go of its player', asyn
   );
   expect((await shown()).filter((name) => withheld.includes(name))).toEqual([]);
   expect(await page.evaluate(() => app.focused())).toBe('Video player');
-  await click(page, 'button', 'Hush');
+  await click(page, 'button', 'mute');
   await click(page, 'button', 'Play');
   expect(await page.evaluate(() => [app.player.muted, app.player.playWhenReady])).toEqual([false, false]);
 

@@ -1,5 +1,6 @@
 import { ForwardingPlayer } from '@exoweb/common';
 import { PlayerView } from '@exoweb/ui';
+import 'media-chrome/media-mute-button.js';
 import { createPlayer } from '/player/exoweb.js';
 
 export { readFrame } from '@exoweb/fixtures/signal';

@@ -119,8 +119,9 @@ test('shows each state under a strict Content-Security-Policy', async ({ openPag
   expect(await page.evaluate(() => app.violations)).toEqual([]);
   expect(warnings).toEqual([]);
 
-  // A cover that is held as bytes shows too, though the policy refuses `blob:` pictures.
+  // A cover that is held as bytes shows too, though the policy refuses `blob:` pictures. The lock screen needs one.
   await page.evaluate(async () => {
+    app.view.setAttribute('mediasession', 'false');
     const context = new OffscreenCanvas(8, 8).getContext('2d');
     context.fillStyle = '#0f0';
     context.fillRect(0, 0, 8, 8);
@@ -166,7 +167,7 @@ test('offers the sound that autoplay rules withhold, and the way back to live', 
     await control(page, 'button', 'Live');
     expect(await hasControl(page, 'button', 'Repeat: off')).toBe(false);
     await page.evaluate(() => (app.player.pause(), app.player.seekTo(app.player.currentPositionMs - 15_000)));
-    expect(await page.evaluate(() => app.$('.time').textContent)).toMatch(/^-0:1\d$/);
+    expect(await page.evaluate(() => app.$('.time').textContent)).toMatch(/^−0:1\d$/);
     if (use === click) expect(await axeViolations(page)).toEqual([]);
     await use(page, 'button', 'Go to live');
     await control(page, 'button', 'Live');

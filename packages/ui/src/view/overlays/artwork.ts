@@ -13,7 +13,7 @@ const styles: string = `
   padding: 4cqh 7cqw var(--exo-bar-height); overflow: hidden;
   background: radial-gradient(120% 140% at 15% 0, color-mix(in srgb, var(--accent) 38%, #14141c), #0b0b10 75%);
 }
-.glow { position: absolute; inset: -15%; filter: blur(6cqw) saturate(1.5) brightness(.42); }
+.glow { position: absolute; inset: -15%; filter: blur(6cqw) saturate(1.5) brightness(.36); }
 .artwork {
   position: relative; flex: none; display: grid; place-items: center; width: var(--cover); height: var(--cover); overflow: hidden;
   border-radius: 4%; background: rgb(255 255 255 / .1); box-shadow: 0 1.5cqw 5cqw rgb(0 0 0 / .5);
@@ -26,7 +26,10 @@ const styles: string = `
 .credits > * { display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: 1; overflow: hidden; overflow-wrap: anywhere; }
 .track-title { -webkit-line-clamp: 2; font-size: 1.6em; font-weight: 700; line-height: 1.2; margin-bottom: .2em; }
 .album { opacity: .75; }
-@container view (height < 130px) { .audio-screen > :not(.glow) { display: none; } }
+@container view (width < 600px) { .credits { margin-top: calc(var(--size) / 2); } }
+@container view (height < 240px) { .track-title { -webkit-line-clamp: 1; font-size: 1.3em; } }
+@container view (height < 175px) { .credits { margin: 0; } .credits > .album { display: none; } }
+@container view (height < 110px) { .audio-screen > :not(.glow) { display: none; } }
 `;
 
 /** Bytes are decoded here, as a Content-Security-Policy may refuse an `<img>` a `blob:` address. */

@@ -7,13 +7,13 @@ import type { Binding, ViewPart } from '../view-part';
 const styles: string = `
 .error {
   position: absolute; inset: 0; display: flex; flex-direction: column; align-items: center; justify-content: center; gap: 1em;
-  padding: .5em 1.5em var(--exo-bar-height); text-align: center; background: rgb(12 12 16 / .92);
+  padding: .5em 1.5em var(--exo-bar-height); text-align: center; background: #0e0e12;
 }
 .error > .icon { width: 3.4em; height: 3.4em; opacity: .85; }
 .error-message { font-size: 1.25em; font-weight: 600; }
 .error-code { margin-top: .3em; font-size: .9em; opacity: .75; user-select: text; }
 @container view (height < 300px) {
-  .error { gap: .5em; padding-bottom: var(--size); }
+  .error { gap: .7em; padding-bottom: var(--size); }
   .error > .icon { display: none; }
   .error-message { font-size: 1em; }
 }

@@ -6,6 +6,7 @@ import type { Binding, ViewPart } from '../view-part';
 const styles: string = `
 .sound-prompt { flex: none; order: -1; padding: 0 1.1em 0 .8em; }
 .sound-prompt.blocked::before { content: ''; position: absolute; inset: 0; z-index: 1; }
+@container view (height < 175px) { .sound-prompt:not(.blocked) { gap: 0; padding: 0 10px; font-size: 0; } }
 `;
 
 /**
