@@ -16,8 +16,8 @@ const VOLUME: number = 0.01;
 const typeHolders: Set<SessionAnchor> = new Set();
 
 /**
- * An `<audio>` that loops silence. Browsers give the lock screen and the media keys only to an unmuted media element
- * with over 5 s of sound, and neither Web Audio nor a MediaStream counts.
+ * An `<audio>` that loops silence. Browsers give the lock screen and the media keys to an unmuted media element with
+ * over 5 s of sound. Web Audio is not enough in Firefox, nor in any but a recent Chromium.
  */
 export class SessionAnchor {
   readonly #audio: HTMLAudioElement = new Audio();

@@ -49,19 +49,23 @@ function drawLines(cue: Cue, ignoresStyles: boolean): HTMLElement {
   // One background behind the whole text has padding at the ends of lines, but suits only runs of one height and fill.
   const backdrops = runs.map(({ style }) => backdropOf(style));
   const isMixed = backdrops.some((backdrop) => backdrop !== backdrops[0]);
-  const text = create('span', isMixed ? 'text mixed' : 'text', 'cue-text');
   const first = runs[0]?.style ?? {};
   setFont(lines, first);
-  if (!isMixed) setFill(text, first);
-  for (const run of runs) {
-    const element = drawRun(run);
-    if (isMixed) {
+  if (!isMixed) setFill(lines, first);
+  // Readings and marks stand outside their text's background, so then the whole block is filled.
+  lines.classList.toggle('annotated', !isMixed && runs.some(({ style }) => style.ruby ?? style.emphasis));
+  // Each line has its own element, as Firefox measures padding wrongly across a forced break, and then wraps the text.
+  for (const [index, row] of rowsOf(runs).entries()) {
+    if (index > 0) lines.append('\n');
+    if (row.length === 0) continue;
+    const text = lines.appendChild(create('span', isMixed ? 'text mixed' : 'text', 'cue-text'));
+    for (const run of row) {
+      const element = text.appendChild(drawRun(run));
+      if (!isMixed) continue;
       setFont(element, run.style, first);
       setFill(element, run.style);
     }
-    text.append(element);
   }
-  lines.append(text);
   return lines;
 }
 
@@ -79,6 +83,21 @@ function runsOf({ text, spans = [] }: Cue): Run[] {
   }
   add(text.length, {});
   return runs;
+}
+
+/** Cuts runs at the ends of lines. A reading stays with the first piece. */
+function rowsOf(runs: readonly Run[]): Run[][] {
+  const rows: Run[][] = [[]];
+  for (const run of runs) {
+    let { style } = run;
+    for (const [index, piece] of run.text.split('\n').entries()) {
+      if (index > 0) rows.push([]);
+      if (piece === '') continue;
+      rows.at(-1)!.push({ text: piece, style });
+      style = { ...style, ruby: undefined };
+    }
+  }
+  return rows;
 }
 
 /** A style less its colours, font and size. What is left is part of what the text says. */

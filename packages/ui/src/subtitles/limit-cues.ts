@@ -5,6 +5,7 @@ const MAX_CUES: number = 200;
 const MAX_IMAGES: number = 16;
 const MAX_CUE_LENGTH: number = 2000;
 const MAX_TOTAL_LENGTH: number = 8000;
+const MAX_LINES: number = 500;
 const MAX_SPANS: number = 1000;
 const MAX_NAME_LENGTH: number = 100;
 
@@ -12,14 +13,17 @@ const MAX_NAME_LENGTH: number = 100;
 export function limitCues(cues: readonly Cue[]): Cue[] {
   const kept: Cue[] = [];
   let lengthLeft = MAX_TOTAL_LENGTH;
+  let linesLeft = MAX_LINES;
   let spansLeft = MAX_SPANS;
   let imagesLeft = MAX_IMAGES;
   for (const cue of cues) {
-    if (kept.length === MAX_CUES || lengthLeft === 0) break;
-    const text = cue.text.slice(0, Math.min(MAX_CUE_LENGTH, lengthLeft));
+    if (kept.length === MAX_CUES || lengthLeft === 0 || linesLeft === 0) break;
+    const lines = cue.text.slice(0, Math.min(MAX_CUE_LENGTH, lengthLeft)).split('\n', linesLeft);
+    const text = lines.join('\n');
     if (cue.image ? imagesLeft-- <= 0 : text.trim() === '') continue;
     const spans = (cue.spans ?? []).slice(0, spansLeft).filter(({ start }) => start < text.length);
     lengthLeft -= text.length;
+    linesLeft -= lines.length;
     spansLeft -= spans.length;
     kept.push({ ...cue, text, spans: spans.map(limitSpan) });
   }

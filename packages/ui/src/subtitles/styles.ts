@@ -36,8 +36,10 @@ export const SUBTITLE_STYLES: string = `
 .cue.settled { transition: translate 0.2s ease-out; }
 .lines { min-inline-size: 0; white-space: pre-wrap; overflow-wrap: anywhere; unicode-bidi: plaintext; }
 .text { padding-inline: 0.25em; -webkit-box-decoration-break: clone; box-decoration-break: clone; }
-.text, .text.mixed > *, rt { background-color: var(--fill); }
-.text.mixed { padding-inline: 0; background-color: transparent; }
+.text, .mixed > *, .mixed rt, .annotated { background-color: var(--fill); }
+.mixed, .annotated > .text { padding-inline: 0; background-color: transparent; }
+.annotated { padding: 0.25em; }
+.lines.outlined { line-height: 1.15; }
 .outlined {
   --fill: var(--exo-subtitle-background-color, transparent);
   --far: max(1px, 0.055em); --near: calc(0.7 * var(--far));
