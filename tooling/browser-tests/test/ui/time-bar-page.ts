@@ -10,7 +10,12 @@ export const previewPlayers = [];
 export function allowPreviews() {
   view.previews = {
     createPlayer(surface) {
-      const player = createPlayer({ surface, videoOutput: 'canvas', buffering: { maxBufferMs: 0 } });
+      const player = createPlayer({
+        surface,
+        videoOutput: 'canvas',
+        buffering: { maxBufferMs: 0 },
+        http: { rangeBytes: 2 ** 18 },
+      });
       const release = player.release.bind(player);
       player.release = () => {
         player.isReleased = true;
@@ -22,13 +27,25 @@ export function allowPreviews() {
   };
 }
 
+/** Makes the page's long timers run thirty times as fast. */
+export function hastenTimers() {
+  const { setTimeout } = window;
+  window.setTimeout = (task, delayMs) => setTimeout(task, delayMs >= 3000 ? delayMs / 30 : delayMs);
+}
+
 /** Gives the view a player that stands still in a window of the test's making. */
-export function stage({ metadata, ...window }, state = {}) {
-  const timeline = new SingleWindowTimeline({ mediaItem: { uri: 'staged', metadata }, isSeekable: true, ...window });
+export function stage({ uri = 'staged', metadata, ...window }, state = {}) {
+  const timeline = new SingleWindowTimeline({ mediaItem: { uri, metadata }, isSeekable: true, ...window });
   view.player = new (class extends SimpleBasePlayer {
     requests = [];
     getState() {
-      return { ...initialPlayerState, supportedCommands: allPlayerCommands, playbackState: 'ready', timeline, ...state };
+      return {
+        ...initialPlayerState,
+        supportedCommands: allPlayerCommands,
+        playbackState: 'ready',
+        timeline,
+        ...state,
+      };
     }
     handleRequest(request) {
       this.requests.push(request);

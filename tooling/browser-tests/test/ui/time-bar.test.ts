@@ -72,6 +72,14 @@ test('a mouse, a finger and keys land on the exact frame, and scrubbing always e
   await mouse.up();
   await expectFrame(page, 21);
 
+  await page.evaluate(() => addEventListener('pointerdown', ({ pointerId }) => (window.pointerId = pointerId), true));
+  await grab(1.1);
+  await expectFrame(page, 5);
+  await page.evaluate(() => app.$('.time-bar').dispatchEvent(new PointerEvent('pointercancel', { pointerId })));
+  expect(await isScrubbing(page)).toBe(false);
+  await mouse.up();
+  await expectFrame(page, 21);
+
   for (const [key, number] of [
     ['ArrowRight', 46],
     ['ArrowDown', 21],
@@ -122,14 +130,20 @@ test('a mouse, a finger and keys land on the exact frame, and scrubbing always e
   await page.evaluate(() => app.player.seekToNextMediaItem());
   await hover(page, 0.8);
   await mouse.up();
-  expect(await page.evaluate(() => [app.player.scrubbingModeEnabled, app.player.currentPositionMs])).toEqual([false, 0]);
+  expect(await page.evaluate(() => [app.player.scrubbingModeEnabled, app.player.currentPositionMs])).toEqual([
+    false,
+    0,
+  ]);
   await page.waitFor(() => app.player.playbackState === 'ready');
   await grab(0);
   await page.evaluate(() => app.withhold('seekInCurrentMediaItem'));
   expect(await isScrubbing(page)).toBe(false);
   await mouse.up();
   await mouse.click(...(await pointAt(page, 0.5)));
-  expect(await page.evaluate(() => [app.$('.time-bar').ariaDisabled, app.player.currentPositionMs])).toEqual(['true', 0]);
+  expect(await page.evaluate(() => [app.$('.time-bar').ariaDisabled, app.player.currentPositionMs])).toEqual([
+    'true',
+    0,
+  ]);
 });
 
 test('ranges, chapters, ad markers and live windows are drawn in their places', async ({ openPage }) => {
@@ -148,7 +162,10 @@ test('ranges, chapters, ad markers and live windows are drawn in their places', 
     { uid: 'b', durationUs: 50e6, adPlaybackState: { groups: [{ timeUs: 9.5e6 }, { timeUs: 'end' }] } },
   ];
   const stage = (...args) => page.evaluate((...args) => app.stage(...args), ...args);
-  await stage({ durationUs: 100e6, periods, metadata: { chapters } }, { positionMs: 10_000, bufferedPositionMs: 50_000 });
+  await stage(
+    { durationUs: 100e6, periods, metadata: { chapters } },
+    { positionMs: 10_000, bufferedPositionMs: 50_000 },
+  );
   // The thumb reaches a hundredth past the position.
   await expect.poll(readRuns).toBe('p11 b30 .30 b50 r59 a60 r70 .70 r80 .80 r99 a100');
 
@@ -168,7 +185,10 @@ test('ranges, chapters, ad markers and live windows are drawn in their places', 
   const live = { durationUs: 100e6, defaultPositionUs: 100e6, isDynamic: true, live: {} };
   await stage(live, { positionMs: 30_000 });
   await hover(page, 0.495);
-  expect([await textOf(page, '.time-bar-time'), await valueText(page)]).toEqual(['−0:50', '1 minute 10 seconds behind live']);
+  expect([await textOf(page, '.time-bar-time'), await valueText(page)]).toEqual([
+    '−0:50',
+    '1 minute 10 seconds behind live',
+  ]);
   await page.puppeteer.mouse.click(...(await pointAt(page, 0.99)));
   const seeks = await page.evaluate(() => app.view.player.requests.filter(({ type }) => type === 'seek'));
   expect(seeks).toMatchObject([{ command: 'seekToDefaultPosition' }]);
@@ -253,6 +273,32 @@ test('previews come from a storyboard, a second player or DASH tiles', async ({ 
   expect([...new Set(ofTiles)]).toEqual(['2.png', '1.png']);
 
   expect(await released()).toEqual([true, true, false]);
-  await page.evaluate(() => app.view.remove());
+  await page.evaluate(() => app.hastenTimers());
+  await page.puppeteer.mouse.move(0, 0);
   await expect.poll(released).toEqual([true, true, true]);
+
+  // None is made while the main player is waiting for data, and one that gets no picture goes when the pointer does.
+  origin.fault('/stalled.mp4', { stall: true });
+  const stageStalled = (playbackState) =>
+    page.evaluate((playbackState) => {
+      const tracks = { groups: [{ id: 'v', type: 'video', isSelected: true, tracks: [] }] };
+      app.stage({ uri: '/stalled.mp4', durationUs: 12e6 }, { tracks, playbackState });
+    }, playbackState);
+  await stageStalled('buffering');
+  await hover(page, 0.5);
+  // A timer that is set after the bar's, and is longer, runs after it.
+  await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 150)));
+  expect(await released()).toHaveLength(3);
+  await stageStalled('ready');
+  await hover(page, 0.6);
+  await expect.poll(released).toEqual([true, true, true, false]);
+  await page.evaluate(() => {
+    app.$('.time-bar').dispatchEvent(new PointerEvent('pointerleave'));
+    return new Promise((resolve) => setTimeout(resolve, 150));
+  });
+  expect(await released()).toEqual([true, true, true, true]);
+  await hover(page, 0.7);
+  await expect.poll(released).toHaveLength(5);
+  await page.evaluate(() => app.view.remove());
+  await expect.poll(released).not.toContain(false);
 });

@@ -13,6 +13,8 @@ import type { PictureListener, PictureSource } from './picture-source';
 const DWELL_MS: number = 120;
 /** While the main player is loading with less than this in hand, it gets the whole link. */
 const SAFE_BUFFER_MS: number = 5000;
+/** A picture may take the whole file, from a server with no ranges. After this long it must be wanted, and harmless. */
+const PATIENCE_MS: number = 3000;
 const UNSEEN_TYPES: readonly TrackType[] = ['audio', 'text', 'metadata', 'camera-motion'];
 
 function canPlay({ groups }: Tracks, wanted: TrackType): boolean {
@@ -20,8 +22,8 @@ function canPlay({ groups }: Tracks, wanted: TrackType): boolean {
 }
 
 /** Whether the picture changes with the position, as that of a song or a still image does not. */
-export function hasMovingPicture(tracks: Tracks): boolean {
-  return tracks.groups.some(({ type, isSelected }) => type === 'video' && isSelected);
+export function hasMovingPicture({ groups }: Tracks): boolean {
+  return groups.some(({ type, isSelected }) => type === 'video' && isSelected);
 }
 
 /** Pictures from a second, paused player: of the item's thumbnail track, or else of its smallest video. */
@@ -33,6 +35,8 @@ export class PlayerPictures implements PictureSource {
   readonly #onPicture: PictureListener;
   #player: Player | undefined;
   #dwellTimer: number | undefined;
+  #patienceTimer: number | undefined;
+  /** Absent while the pointer is away. */
   #wantedMs: number | undefined;
   #soughtMs: number | undefined;
   #usesTiles: boolean = false;
@@ -63,15 +67,36 @@ export class PlayerPictures implements PictureSource {
 
   rest(): void {
     clearTimeout(this.#dwellTimer);
-    this.#dwellTimer = undefined;
+    this.#dwellTimer = this.#wantedMs = undefined;
   }
 
   release(): void {
     this.rest();
     this.#isOver = true;
+    this.#dropPlayer();
+  }
+
+  #dropPlayer(): void {
+    this.#stopWaiting();
     this.#player?.release();
-    this.#player = undefined;
+    this.#player = this.#soughtMs = undefined;
+    this.#hasPicture = false;
     this.#onPicture(undefined);
+  }
+
+  #awaitPicture(): void {
+    this.#isSeeking = true;
+    this.#patienceTimer ??= setTimeout(() => {
+      this.#patienceTimer = undefined;
+      if (this.#wantedMs === undefined || this.#mustYield) this.#dropPlayer();
+      else this.#awaitPicture();
+    }, PATIENCE_MS);
+  }
+
+  #stopWaiting(): void {
+    this.#isSeeking = false;
+    clearTimeout(this.#patienceTimer);
+    this.#patienceTimer = undefined;
   }
 
   get #mustYield(): boolean {
@@ -96,7 +121,7 @@ export class PlayerPictures implements PictureSource {
       // Some periods may have thumbnails, and others not.
       if (names.has('tracks') && currentTracks.groups.length > 0) this.#choose(player, currentTracks);
       if (names.has('renderedFirstFrame')) this.#hasPicture = true;
-      if (names.has('renderedFirstFrame') || player.playbackState !== 'buffering') this.#isSeeking = false;
+      if (names.has('renderedFirstFrame') || player.playbackState !== 'buffering') this.#stopWaiting();
       this.#report(player);
     });
     player.setMuted(true);
@@ -106,6 +131,7 @@ export class PlayerPictures implements PictureSource {
     this.#soughtMs = this.#wantedMs;
     player.setMediaItem(this.#item, { startPositionMs: this.#wantedMs });
     player.prepare();
+    this.#awaitPicture();
   }
 
   #choose(player: Player, tracks: Tracks): void {
@@ -129,7 +155,7 @@ export class PlayerPictures implements PictureSource {
     const wantedMs = this.#wantedMs;
     if (wantedMs !== undefined && wantedMs !== this.#soughtMs && !this.#mustYield) {
       this.#soughtMs = wantedMs;
-      this.#isSeeking = true;
+      this.#awaitPicture();
       player.seekTo(wantedMs);
     }
     this.#report(player);

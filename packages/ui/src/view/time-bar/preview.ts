@@ -6,7 +6,7 @@ import { labelPosition } from './describe-position';
 import type { Picture, PictureSource } from './picture-source';
 import { hasMovingPicture, PlayerPictures } from './player-pictures';
 import type { PreviewOptions } from './preview-options';
-import type { Span } from './span';
+import { fractionOf, type Span } from './span';
 import { StoryboardPictures } from './storyboard-pictures';
 
 /** How long a source of pictures is kept once the pointer has left. */
@@ -39,7 +39,7 @@ export class Preview {
     const { player } = binding;
     this.#isShown = true;
     clearTimeout(this.#releaseTimer);
-    this.#place(positionMs / span.endMs);
+    this.#place(fractionOf(span, positionMs));
     setText(this.#time, labelPosition(binding, span, positionMs));
     setText(this.#title, (!span.isLive && findChapter(player.mediaMetadata.chapters, positionMs)?.title) || '');
     this.releaseIfOutdated(player);

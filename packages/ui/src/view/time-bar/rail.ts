@@ -2,6 +2,7 @@ import type { Chapter } from '@exoweb/common';
 import { h, part } from '../dom';
 import { layOutSegments } from './chapters';
 import { findStarted } from './find-started';
+import { fractionOf } from './span';
 
 /** The rail's height, which the segment under the pointer fills. The others leave `INSET_PX` above and below. */
 export const RAIL_HEIGHT_PX: number = 10;
@@ -11,9 +12,10 @@ const GAP_PX: number = 2;
 /** What the rail shows. Its times are positions in the item. */
 export interface RailState {
   readonly widthPx: number;
+  readonly startMs: number;
   readonly endMs: number;
   readonly playedMs: number;
-  /** How fast `playedMs` is moving. */
+  /** How fast `playedMs` is moving. Zero unless `startMs` is. */
   readonly speed: number;
   readonly bufferedMs: number;
   readonly pointedMs?: number;
@@ -46,8 +48,8 @@ export class Rail {
   draw(state: RailState): void {
     const last = this.#last;
     this.#last = state;
-    this.#buffered.style.transform = slideTo(state.bufferedMs, state.endMs);
-    this.#pointed.style.transform = slideTo(state.pointedMs ?? 0, state.endMs);
+    this.#buffered.style.transform = slideTo(fractionOf(state, state.bufferedMs));
+    this.#pointed.style.transform = slideTo(fractionOf(state, state.pointedMs ?? 0));
     this.#drawSegments(state, last);
     this.#drawMarkers(state);
     this.#drawPlayed(state, last);
@@ -60,16 +62,17 @@ export class Rail {
   }
 
   /** The compositor moves the thumb, so the page does nothing for each frame, and nothing is redrawn within a pixel. */
-  #drawPlayed({ playedMs, endMs, speed, widthPx }: RailState, last: RailState | undefined): void {
+  #drawPlayed(state: RailState, last: RailState | undefined): void {
+    const { playedMs, endMs, speed, widthPx } = state;
     const moving = [this.#played, this.#carriage];
     const isSameMotion = speed === last?.speed && endMs === last.endMs && widthPx === last.widthPx;
     const shownMs = Number(this.#motion[0]?.currentTime ?? NaN) * speed;
     if (isSameMotion && Math.abs(shownMs - playedMs) < Math.max(endMs / widthPx, 30)) return;
 
     this.rest();
-    for (const { style } of moving) style.transform = slideTo(playedMs, endMs);
+    for (const { style } of moving) style.transform = slideTo(fractionOf(state, playedMs));
     if (speed === 0 || playedMs >= endMs) return;
-    const keyframes = { transform: [slideTo(0, endMs), slideTo(endMs, endMs)] };
+    const keyframes = { transform: [slideTo(0), slideTo(1)] };
     const easing = `steps(${Math.max(1, Math.round(widthPx * devicePixelRatio))})`;
     this.#motion = moving.map((element) => {
       const animation = element.animate(keyframes, { duration: endMs / speed, easing, fill: 'both' });
@@ -94,9 +97,10 @@ export class Rail {
     this.#rail.style.clipPath = `path('${boxes.join('')}')`;
   }
 
-  #drawMarkers({ adBreaksMs, endMs, widthPx }: RailState): void {
-    const inSpan = adBreaksMs.filter((timeMs) => endMs > 0 && timeMs >= 0 && timeMs <= endMs);
-    const places = [...new Set(inSpan.map((timeMs) => Math.round((timeMs / endMs) * widthPx)))];
+  #drawMarkers(state: RailState): void {
+    const { adBreaksMs, startMs, endMs, widthPx } = state;
+    const inSpan = adBreaksMs.filter((timeMs) => endMs > 0 && timeMs >= startMs && timeMs <= endMs);
+    const places = [...new Set(inSpan.map((timeMs) => Math.round(fractionOf(state, timeMs) * widthPx)))];
     if (places.join() === this.#markerPlaces) return;
     this.#markerPlaces = places.join();
     const markers = places.map((x) => {
@@ -108,8 +112,7 @@ export class Rail {
   }
 }
 
-/** The transform that brings the right edge of something as wide as the bar to a position. */
-function slideTo(timeMs: number, endMs: number): string {
-  const fraction = endMs > 0 ? Math.min(Math.max(timeMs / endMs, 0), 1) : 0;
+/** The transform that brings the right edge of something as wide as the bar to a fraction of the way along. */
+function slideTo(fraction: number): string {
   return `translateX(${(fraction - 1) * 100}%)`;
 }

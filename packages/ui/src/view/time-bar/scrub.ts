@@ -5,7 +5,7 @@ import { isAtLiveEdge, type Span } from './span';
 export function seekWithin(player: Player, span: Span, positionMs: number): void {
   const goesLive = isAtLiveEdge(span, positionMs) && player.availableCommands.has('seekToDefaultPosition');
   if (goesLive) player.seekToDefaultPosition();
-  else player.seekTo(Math.min(Math.max(positionMs, 0), span.endMs));
+  else player.seekTo(Math.min(Math.max(positionMs, span.startMs), span.endMs));
 }
 
 /** A run of seeks from one drag or held key, with the player in scrubbing mode until it is over. */

@@ -1,6 +1,6 @@
 import type { Binding } from '../view-part';
 import { Scrub, seekWithin } from './scrub';
-import { currentWindow, type Span } from './span';
+import { currentWindow, positionAt, type Span } from './span';
 
 const STEP_MS: number = 5000;
 
@@ -46,7 +46,7 @@ export function bindSeekInput(
     if (!isDragging && (hold?.pointerId !== undefined || event.pointerType === 'touch')) return;
     const [span, fraction] = [readSpan(), fractionAt(event)];
     onPoint({ fraction, isDragging });
-    if (isDragging) hold?.scrub.moveTo(span, fraction * span.endMs);
+    if (isDragging) hold?.scrub.moveTo(span, positionAt(span, fraction));
   };
 
   on('pointerdown', (event) => {
@@ -56,11 +56,13 @@ export function bindSeekInput(
     take(event.pointerId);
     follow(event);
   });
+  // Controls that appear under a pointer at rest get no move.
+  on('pointerenter', follow);
   on('pointermove', follow);
   on('pointerup', (event) => {
     if (hold?.pointerId !== event.pointerId) return;
     const [span, fraction] = [readSpan(), fractionAt(event)];
-    letGo((scrub) => scrub.finishAt(span, fraction * span.endMs));
+    letGo((scrub) => scrub.finishAt(span, positionAt(span, fraction)));
     // If it is off the bar, `pointerleave` follows.
     follow(event);
   });

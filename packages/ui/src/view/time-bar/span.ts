@@ -1,7 +1,9 @@
 import { hasPlayedAdGroup, type Player, type TimelineWindow } from '@exoweb/common';
 
-/** The part of the current item that the bar stands for: from zero to `endMs`. */
+/** The part of the current item that the bar stands for. */
 export interface Span {
+  /** Zero, but for a live window that slides. */
+  readonly startMs: number;
   /** The duration or the live edge. Zero if there is nothing to measure against. */
   readonly endMs: number;
   readonly isLive: boolean;
@@ -15,25 +17,39 @@ export function currentWindow({ currentTimeline, currentMediaItemIndex }: Player
   return currentTimeline.isEmpty ? undefined : currentTimeline.getWindow(currentMediaItemIndex);
 }
 
+export function positionAt({ startMs, endMs }: Span, fraction: number): number {
+  return startMs + fraction * (endMs - startMs);
+}
+
+/** How far along a span a position is, from 0 to 1. */
+export function fractionOf({ startMs, endMs }: Pick<Span, 'startMs' | 'endMs'>, positionMs: number): number {
+  return endMs > startMs ? Math.min(Math.max((positionMs - startMs) / (endMs - startMs), 0), 1) : 0;
+}
+
 export function isAtLiveEdge({ isLive, endMs }: Span, positionMs: number): boolean {
   return isLive && endMs - positionMs <= Math.min(LIVE_TOLERANCE_MS, endMs / 4);
 }
 
 /** Returns a function that reads a player's span. Call it after each run of events, to keep up with a live window. */
 export function followSpan(player: Player): () => Span {
-  let shape: string | undefined;
-  let shapeSinceMs = 0;
+  let last: TimelineWindow | undefined;
+  let movedAtMs = 0;
+  let slides = false;
   return (): Span => {
     const window = currentWindow(player);
-    const isLive = window?.live !== undefined && window.isDynamic;
-    let endMs = player.durationMs ?? 0;
-    if (isLive) {
-      // A window moves a segment at a time, but its edge moves with the clock. Else the time behind would rise and fall.
-      const latest = [window.uid, window.positionInFirstPeriodUs, window.defaultPositionUs].join();
-      if (latest !== shape) [shape, shapeSinceMs] = [latest, performance.now()];
-      endMs = Math.min(endMs, window.defaultPositionUs / 1000 + performance.now() - shapeSinceMs);
-    }
-    return { endMs, isLive, canSeek: endMs > 0 && player.availableCommands.has('seekInCurrentMediaItem') };
+    const durationMs = player.durationMs ?? 0;
+    const canSeek = durationMs > 0 && player.availableCommands.has('seekInCurrentMediaItem');
+    if (!window?.live || !window.isDynamic) return { startMs: 0, endMs: durationMs, isLive: false, canSeek };
+
+    const isSameItem = window.uid === last?.uid;
+    const hasSlid = window.positionInFirstPeriodUs !== last?.positionInFirstPeriodUs;
+    if (!isSameItem || hasSlid || window.defaultPositionUs !== last?.defaultPositionUs) movedAtMs = performance.now();
+    slides = isSameItem && (slides || hasSlid);
+    last = window;
+    // A window moves a segment at a time, but the span moves with the clock, or the thumb would saw to and fro.
+    const defaultMs = window.defaultPositionUs / 1000;
+    const endMs = Math.min(durationMs, defaultMs + performance.now() - movedAtMs);
+    return { startMs: slides ? Math.max(0, endMs - defaultMs) : 0, endMs, isLive: true, canSeek };
   };
 }
 

@@ -55,16 +55,16 @@ export const timeBarStyles: string = `
   z-index: 1;
   display: flex;
   flex-direction: column;
-  align-items: center;
+  align-items: flex-start;
   gap: 4px;
   width: max-content;
   max-width: min(22em, var(--right) - var(--left) - 16px);
-  transform: translateX(clamp(var(--left) + 8px, var(--x) - 50%, var(--right) - 8px - 100%));
   visibility: hidden;
   font-size: 0.93em;
   font-weight: 500;
   line-height: 1.55;
 }
+.time-bar-preview > * { transform: translateX(clamp(var(--left) + 8px, var(--x) - 50%, var(--right) - 8px - 100%)); }
 .time-bar[previewing] .time-bar-preview { visibility: inherit; }
 .time-bar-picture {
   --ratio: 1.778;

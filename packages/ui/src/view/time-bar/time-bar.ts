@@ -6,7 +6,7 @@ import { Preview } from './preview';
 import type { PreviewOptions } from './preview-options';
 import { Rail } from './rail';
 import { bindSeekInput, type Pointing } from './seek-input';
-import { findAdBreaks, followSpan, isAtLiveEdge, type Span } from './span';
+import { findAdBreaks, followSpan, isAtLiveEdge, positionAt, type Span } from './span';
 import { timeBarStrings } from './strings';
 import { timeBarStyles } from './styles';
 
@@ -54,12 +54,13 @@ function bindBar(bar: HTMLElement, rail: Rail, preview: Preview, binding: Bindin
   const draw = (span: Span): void => {
     const { currentTimeline: timeline, currentMediaItemIndex: index, currentPositionMs: positionMs } = player;
     if (ads?.timeline !== timeline || ads.index !== index) ads = { timeline, index, breaksMs: findAdBreaks(player) };
-    const pointedMs = pointing && span.canSeek ? pointing.fraction * span.endMs : undefined;
+    const pointedMs = pointing && span.canSeek ? positionAt(span, pointing.fraction) : undefined;
     const draggedMs = pointing?.isDragging ? pointedMs : undefined;
     // In a live window the edge moves on as fast as the position does.
     const isMoving = player.isPlaying && draggedMs === undefined && !span.isLive;
     rail.draw({
       widthPx,
+      startMs: span.startMs,
       endMs: span.endMs,
       playedMs: draggedMs ?? (isAtLiveEdge(span, positionMs) ? span.endMs : positionMs),
       speed: isMoving ? player.playbackParameters.speed : 0,
@@ -113,7 +114,7 @@ function bindBar(bar: HTMLElement, rail: Rail, preview: Preview, binding: Bindin
     clearTimeout(timer);
     observer.disconnect();
     preview.release();
-    rail.draw({ widthPx, endMs: 0, playedMs: 0, speed: 0, bufferedMs: 0, adBreaksMs: [] });
+    rail.draw({ widthPx, startMs: 0, endMs: 0, playedMs: 0, speed: 0, bufferedMs: 0, adBreaksMs: [] });
     for (const name of ['dragging', 'previewing']) bar.removeAttribute(name);
     bar.ariaDisabled = 'true';
   });
