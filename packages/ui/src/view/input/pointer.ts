@@ -12,7 +12,6 @@ export interface PointerScope {
   readonly actions: Actions;
 }
 
-const TAP_MAX_MS: number = 500;
 const TAP_SLOP_PX: number = 12;
 /** The longest wait for the second tap of a double tap, and then for each further one. */
 const SECOND_TAP_MS: number = 300;
@@ -73,12 +72,12 @@ export function listenToTouch(scope: PointerScope, { player, signal }: Binding):
     const isOurs = event.pointerType === 'touch' && event.isPrimary && isOnPicture(scope, event);
     press = isOurs && !hasDismissedMenu(event) ? event : undefined;
     // The wait is for the finger to come down, not for it to lift.
-    if (press && armedSide !== 0) arm(armedSide, TAP_MAX_MS);
+    if (press && armedSide !== 0) arm(armedSide, FURTHER_TAP_MS);
   };
   const onRelease = (event: PointerEvent): void => {
     if (event.pointerId !== press?.pointerId) return;
     const movedPx = Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY);
-    wasTap = movedPx <= TAP_SLOP_PX && event.timeStamp - press.timeStamp <= TAP_MAX_MS;
+    wasTap = movedPx <= TAP_SLOP_PX;
     press = undefined;
     if (!wasTap) return arm(0);
     // Such a view shows a large "play" sign, and no button.

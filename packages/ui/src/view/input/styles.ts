@@ -5,14 +5,14 @@ export const inputStyles: string = `
   position: absolute; top: 50%; left: 50%; z-index: 2; translate: -50% -50%;
   display: flex; flex-direction: column; align-items: center; justify-content: center; gap: .15em;
   min-width: 5.2em; min-height: 5.2em; max-width: 80%; padding: .6em 1em; border-radius: 2.6em;
-  background: rgb(0 0 0 / .65); font-weight: 500; text-align: center; pointer-events: none;
+  background: var(--panel); font-weight: 500; text-align: center; pointer-events: none;
 }
 .feedback:empty { display: none; }
 .feedback .icon { width: 2em; height: 2em; }
 .feedback .icon:only-child { width: 2.6em; height: 2.6em; }
 .feedback span { max-width: 100%; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
 .feedback:not([data-side='middle']) {
-  inset: -15% auto; width: 35%; padding: 0; translate: none; background: rgb(0 0 0 / .5);
+  inset: -15% auto; z-index: auto; width: 35%; padding: 0; translate: none; background: rgb(0 0 0 / .5);
 }
 .feedback[data-side='left'] { left: 0; border-radius: 0 50% 50% 0; }
 .feedback[data-side='right'] { right: 0; border-radius: 50% 0 0 50%; }

@@ -17,15 +17,17 @@ const choosers: WeakMap<Player, TrackChooser> = new WeakMap();
 /**
  * Turns a viewer's picks into track selection parameters, and carries them to later items.
  *
- * A language becomes a preference, which the player applies to an item before it starts. An override is set only for
- * what a language cannot say. It names a group by an id that means something else in the next item, so it is worked out
- * again from the picked format whenever the tracks change.
+ * A language becomes a preference and a quality a limit, which the player applies to an item as it loads it ahead. An
+ * override is set only for what those cannot say. It names a group by an id that means something else in the next item,
+ * so it is worked out again from the picked format whenever the tracks change.
  */
 export class TrackChooser {
   readonly #player: Player;
   readonly #wishes: Map<ChosenType, Wish> = new Map();
   #tracks: Tracks | undefined;
   #lastSubtitles: Format | undefined;
+  /** The limit on height that a pick has set, and the app's own, which comes back afterwards. */
+  #heightLimit: { readonly picked: number; readonly original: number | undefined } | undefined;
 
   private constructor(player: Player) {
     this.#player = player;
@@ -40,6 +42,7 @@ export class TrackChooser {
   /** Picks an option. With none, quality goes back to automatic, and subtitles go off. */
   choose(type: ChosenType, option: TrackOption | undefined): void {
     let parameters = this.#player.trackSelectionParameters;
+    if (type === 'video') parameters = this.#limitHeight(option?.format.height);
     if (type === 'text') {
       this.#lastSubtitles = (option ?? this.#shownSubtitles())?.format ?? this.#lastSubtitles;
       parameters = { ...parameters, showsOnlyForcedText: !option };
@@ -70,6 +73,7 @@ export class TrackChooser {
     for (const [type, wish] of this.#wishes) {
       if (fingerprintOf(player.trackSelectionParameters, type) !== wish.fingerprint) {
         this.#wishes.delete(type);
+        if (type === 'video') player.setTrackSelectionParameters(this.#limitHeight(undefined));
         continue;
       }
       const options = trackOptions(player, type);
@@ -83,6 +87,15 @@ export class TrackChooser {
       if (isSame(override, wish.override)) continue;
       this.#apply(player.trackSelectionParameters, type, wish.format, override);
     }
+  }
+
+  /** The player's parameters with a picked height for their limit, or with none, the app's own limit again. */
+  #limitHeight(height: number | undefined): TrackSelectionParameters {
+    const { maxVideoHeight: current, ...others } = this.#player.trackSelectionParameters;
+    const original = current === this.#heightLimit?.picked ? this.#heightLimit?.original : current;
+    const limit = height ? Math.min(height, original ?? Infinity) : original;
+    this.#heightLimit = height ? { picked: limit!, original } : undefined;
+    return limit === undefined ? others : { ...others, maxVideoHeight: limit };
   }
 
   #shownSubtitles(): TrackOption | undefined {
