@@ -53,6 +53,9 @@ importers:
 
   apps/demo:
     dependencies:
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../../packages/exoplayer
       '@exoweb/player':
         specifier: workspace:^
         version: link:../../packages/player

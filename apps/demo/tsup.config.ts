@@ -1,11 +1,15 @@
 import { defineConfig } from 'tsup';
 
-// @exoweb/player stays a bare import, which the page's import map points at the player's own browser build.
 export default defineConfig({
-  entry: ['src/main.ts'],
+  entry: ['src/main.ts', 'src/worker.ts'],
   format: 'esm',
   target: 'es2022',
   platform: 'browser',
+  // The page's import map points this at the player's own browser build. A worker has no import map, so it is bundled.
+  external: ['@exoweb/player/ui'],
+  noExternal: [/^(?!@exoweb\/player\/ui$)/],
+  esbuildOptions: (options) => void (options.conditions = ['@exoweb/source']),
+  minify: true,
   publicDir: true,
   sourcemap: true,
   clean: true,

@@ -1,16 +1,43 @@
-import type { Player } from '@exoweb/common';
-import { createPlayer } from '@exoweb/player';
-import { bindControls } from './controls';
-import { element } from './element';
-import { bindMessages } from './messages';
-import { bindPickers } from './pickers';
+import { ExoPlayerElement } from '@exoweb/player/ui';
+import { bindBandwidthSlider } from './page/bandwidth-slider';
+import { find } from './page/dom';
+import { bindNowPlaying } from './page/now-playing';
+import { bindOpeners } from './page/open-media';
+import { bindPlaylist } from './page/playlist';
+import { showSamples } from './page/sample-list';
+import { bindStats } from './page/stats';
+import { FIXTURES } from './samples/fixtures';
+import type { Sample } from './samples/sample';
+import { FILM, SHOWCASE } from './samples/showcase';
 
-const player: Player = createPlayer({ surface: element('stage', HTMLElement) });
+const element: ExoPlayerElement = find('exo-player', ExoPlayerElement);
+element.options = {
+  createWorker: (): Worker => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }),
+  // The default buffer would hold the whole film, and the bandwidth slider would then have nothing to act on.
+  buffering: { maxBufferMs: 10_000 },
+  adaptation: { minBufferToSwitchUpMs: 4000 },
+};
+const { player } = element;
 
-bindControls(player);
-bindMessages(player);
-bindPickers((item) => {
-  player.setMediaItems([item]);
+function load({ items, poster }: Sample): void {
+  player.setMediaItems(items);
   player.prepare();
-  player.play();
+  if (poster) element.setAttribute('poster', poster);
+}
+
+// A poster belongs to one item, where the attribute would serve them all.
+player.on('mediaItemTransition', () => element.removeAttribute('poster'));
+
+bindNowPlaying(player);
+bindPlaylist(player);
+bindOpeners(player);
+bindStats(player);
+bindBandwidthSlider();
+showSamples([...SHOWCASE, ...FIXTURES], FILM, {
+  play(sample): void {
+    load(sample);
+    player.play();
+  },
+  add: ({ items }): void => player.addMediaItems(items),
 });
+load(FILM);

@@ -49,15 +49,15 @@ export async function press(page, role, name, key = 'Enter') {
   await (await control(page, role, name)).press(key);
 }
 
-/** Runs axe-core on `#stage`, and resolves to a line for each element at fault. */
-export async function axeViolations(page) {
+/** Runs axe-core on a part of the page, and resolves to a line for each element at fault. */
+export async function axeViolations(page, selector = '#stage') {
   if (!(await page.evaluate(() => 'axe' in window))) {
     await page.puppeteer.evaluate(
       await readFile(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'),
     );
   }
-  return page.evaluate(async () => {
-    const { violations } = await axe.run('#stage', { resultTypes: ['violations'], preload: false });
+  return page.evaluate(async (selector) => {
+    const { violations } = await axe.run(selector, { resultTypes: ['violations'], preload: false });
     return violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));
-  });
+  }, selector);
 }
