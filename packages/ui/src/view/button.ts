@@ -4,7 +4,7 @@ import { icon, part, setAttribute } from './dom';
 export interface IconButton {
   readonly element: HTMLButtonElement;
   /** Gives it a name, which is also its tooltip, and a picture. */
-  show(label: string, iconPath: string): void;
+  readonly show: (label: string, iconPath: string) => void;
 }
 
 /** Makes a button that pages can style by `::part(control)` and by `::part(name)`. */

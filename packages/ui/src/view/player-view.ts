@@ -44,7 +44,7 @@ export class PlayerView extends ElementBase {
   /** Where the pictures above the time bar come from. */
   declare previews: PreviewOptions | undefined;
 
-  readonly #video: ExoVideoElement = document.createElement('exo-video') as ExoVideoElement;
+  readonly #video: ExoVideoElement = document.createElement('exo-video');
   readonly #controller: MediaController = createController(() => this.player);
   readonly #layout: Layout = layOut(this, this.#controller, this.#video);
   readonly #resizeObserver: ResizeObserver = new ResizeObserver(([entry]) => this.#resized(entry!.contentRect));

@@ -79,12 +79,12 @@ const layout: string = `
 .chrome { position: absolute; inset: 0; display: flex; flex-direction: column; justify-content: end; pointer-events: none; }
 .scrim {
   position: absolute; inset: 0; pointer-events: none;
-  background: linear-gradient(to top, rgb(0 0 0 / .75), rgb(0 0 0 / .5) calc(var(--exo-bar-height) * .7),
-    rgb(0 0 0 / .15) calc(var(--exo-bar-height) * 1.4), transparent calc(var(--exo-bar-height) * 2.1));
+  background: linear-gradient(to top, #000c, #0009 20%, #0005 40%, #00000028 60%, #0000000c 80%, #0000)
+    bottom / 100% calc(var(--exo-bar-height) * 2.6) no-repeat;
 }
 .scrim:has(~ .chrome .title:not(:empty))::before {
-  content: ''; display: block; height: calc(var(--size) * 2.4);
-  background: linear-gradient(rgb(0 0 0 / .65), rgb(0 0 0 / .35) 45%, transparent);
+  content: ''; display: block; height: calc(var(--size) * 3);
+  background: linear-gradient(#000a, #0007 25%, #0004 45%, #00000020 65%, #0000000a 83%, #0000);
 }
 .top-bar { margin-bottom: auto; display: flex; align-items: center; gap: .8em; padding: calc(var(--gutter) / 2 + 4px) calc(var(--gutter) + 6px); }
 .top-bar ::slotted(*) { pointer-events: auto; }

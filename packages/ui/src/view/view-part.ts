@@ -9,10 +9,10 @@ export interface Binding {
   readonly locale: string | undefined;
   /** Aborts when the view gets another player or other strings, or leaves the page. */
   readonly signal: AbortSignal;
-  /** Calls `render` now, and after each run of the player's events. */
-  watch(render: () => void): void;
+  /** Calls `render` now, and after each run of the player's events, and when the controls come or go. */
+  readonly watch: (render: () => void) => void;
   /** Has a screen reader say something. */
-  announce(text: string): void;
+  readonly announce: (text: string) => void;
 }
 
 /** A piece of a PlayerView. Its element lives in the view's shadow root, inside the `<media-controller>`. */

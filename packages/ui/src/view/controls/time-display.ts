@@ -44,7 +44,7 @@ export function createTimeDisplay(controller: Element): ViewPart {
         const isAtEdge = !isBehind && player.playWhenReady;
         setShown(live, isLive);
         live.classList.toggle('on', isAtEdge);
-        live.disabled = !player.availableCommands.has('seekToDefaultPosition');
+        live.toggleAttribute('disabled', !player.availableCommands.has('seekToDefaultPosition'));
         setAttribute(live, 'aria-label', isAtEdge ? strings.live : strings.goToLive);
         setShown(time, isLive ? isBehind : player.mediaItemCount > 0);
         setText(position, labelPosition(binding, span, positionMs));

@@ -31,7 +31,7 @@ export function createPlayButton(): ViewPart {
       watch(() => {
         const action = playAction(player);
         show(strings[action], icons[action]);
-        element.disabled = !player.availableCommands.has('playPause') || player.mediaItemCount === 0;
+        element.toggleAttribute('disabled', !player.availableCommands.has('playPause') || player.mediaItemCount === 0);
       });
     },
   };
@@ -49,7 +49,7 @@ export function createSkipButton(direction: 'previous' | 'next'): ViewPart {
       watch(() => {
         const commands = player.availableCommands;
         setShown(element, player.mediaItemCount > 1 && (commands.has('seekToNext') || commands.has('seekToPrevious')));
-        element.disabled = !commands.has(command);
+        element.toggleAttribute('disabled', !commands.has(command));
       });
     },
   };

@@ -81,11 +81,8 @@ export function createArtwork(view: Element): ViewPart {
         isShown = isAudioOnly(player) ?? (isShown && player.mediaItemCount > 0);
         setShown(element, isShown);
         const metadata = isShown ? player.mediaMetadata : {};
-        showCover(
-          isShown
-            ? (metadata.artworkUri ?? metadata.artwork?.data ?? (view.getAttribute('poster') || undefined))
-            : undefined,
-        );
+        const source = metadata.artworkUri ?? metadata.artwork?.data ?? view.getAttribute('poster');
+        void showCover((isShown && source) || undefined);
         setText(title, metadata.title ?? view.getAttribute('media-title') ?? metadata.station ?? '');
         setText(artist, metadata.artist ?? '');
         setText(album, metadata.albumTitle ?? (metadata.title && metadata.station) ?? '');

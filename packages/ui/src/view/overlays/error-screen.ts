@@ -1,5 +1,5 @@
 import type { PlaybackError } from '@exoweb/common';
-import { h, icon, part, setShown, setText } from '../dom';
+import { h, icon, part, setAttribute, setShown, setText } from '../dom';
 import { icons } from '../icons';
 import { fill, type UiStringName } from '../strings';
 import type { Binding, ViewPart } from '../view-part';
@@ -56,7 +56,7 @@ export function createErrorScreen(): ViewPart {
         setShown(retry, player.availableCommands.has('prepare'));
         setText(message, error ? strings[explain(error)] : '');
         setText(code, error ? fill(strings.errorCode, { code: error.code }) : '');
-        code.title = error?.message ?? '';
+        setAttribute(code, 'title', error?.message);
       });
     },
   };
