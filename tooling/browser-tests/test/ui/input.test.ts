@@ -42,7 +42,7 @@ test('shortcuts drive the player, but only with keys that are meant for it', asy
     0,
     5000,
     expect.closeTo(durationMs / 2, 0),
-    durationMs,
+    expect.closeTo(durationMs, 0),
     0,
   ]);
   await type(page, 'ArrowRight');

@@ -83,6 +83,15 @@ test('quality, sound and speed are chosen by mouse, and carry over to the next i
   await page.evaluate(() => app.withhold('setTrackSelectionParameters'));
   await click(page, 'button', 'Settings');
   expect(await items(page)).toEqual(['Playback speed4×']);
+  // The controls stay while the menu is open, though the mouse has left and the picture plays.
+  await page.puppeteer.mouse.move(700, 500);
+  await page.evaluate(() => {
+    app.player.setPlaybackSpeed(0.25);
+    app.player.seekTo(1000);
+    app.player.play();
+  });
+  await page.waitFor(() => app.player.isPlaying && app.$('media-controller').matches('[userinactive]'));
+  expect(await page.evaluate(() => app.$('media-controller').matches('[controlshidden]'))).toBe(false);
   await page.evaluate(() => app.withhold('setTrackSelectionParameters', 'setPlaybackParameters'));
   expect(await page.evaluate(() => [app.$('.settings-button').hidden, app.$('.menu').checkVisibility()])).toEqual([
     true,
@@ -192,6 +201,12 @@ test('subtitles are chosen, switched, sized and delayed, and markup in a label s
   await expect.poll(async () => (await cue(page)).fontPx).toBeCloseTo(2 * fontPx, 0);
   await choose(page, 'Subtitle delay None', '-2 sec');
   await expectCue('À bientôt');
+  await type(page, 'Enter', 's', 's', 'Enter', 'n', 'Enter');
+  await expectCue('Salut');
+  await type(page, 'Enter', 's', 'Enter', 'Home', 'ArrowDown', 'Enter');
+  await expect.poll(async () => (await cue(page)).fontPx).toBeCloseTo(fontPx / 2, 0);
+  await choose(page, 'Subtitles French', 'Off');
+  await expectCue(undefined);
 
   // On a phone it is a sheet at the foot of the screen, which a press on the page closes.
   await page.puppeteer.setViewport({ width: 360, height: 640 });

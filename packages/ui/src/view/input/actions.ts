@@ -48,10 +48,10 @@ export class Actions {
   }
 
   seekToFraction(fraction: number): void {
-    const { player, strings, announce } = this.#binding;
+    const { player, strings } = this.#binding;
     if (player.durationMs === undefined && fraction > 0) return;
     player.seekTo((player.durationMs ?? 0) * fraction);
-    announce(fill(strings.saidPosition, { percent: this.#percent(fraction) }));
+    this.#binding.announce(fill(strings.saidPosition, { percent: this.#percent(fraction) }));
   }
 
   skip(direction: 'previous' | 'next'): void {

@@ -51,6 +51,8 @@ export class SettingsPanel {
 
   /** Whether any setting has a choice. */
   hasRows(binding: Binding): boolean {
+    // This runs at each event, and the speed settles it without naming any track.
+    if (binding.player.availableCommands.has('setPlaybackParameters')) return true;
     return settings.some((setting) => setting.choices(binding, this.#container).length > 1);
   }
 
