@@ -2,8 +2,10 @@ import { appendFileSync, mkdirSync, mkdtempSync, renameSync, rmSync, symlinkSync
 import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { readFixture } from '@exoweb/fixtures';
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { startOrigin } from '../src/index';
+import { Loop } from '../src/live/loop';
 
 const bytes = Buffer.from(Array.from({ length: 100_000 }, (_, i) => i % 251));
 let directory;
@@ -160,4 +162,34 @@ test('a file that is being written is sent as it grows, until it takes its name'
   expect((await reader.read()).done).toBe(true);
   expect(await (await load('/growing/segment.m4s')).text()).toBe('firstlast');
   expect((await load('/growing/next.m4s')).status).toBe(404);
+});
+
+test('a looping station sends its sound and its titles again', async () => {
+  origin.station('/radio', {
+    name: 'Loop',
+    sound: Buffer.from('abcdef'),
+    isLooping: true,
+    bytesPerSecond: 0,
+    airedBytes: 12,
+    burstBytes: 12,
+    interval: 4,
+    titles: [
+      { offset: 0, title: '1' },
+      { offset: 3, title: '2' },
+    ],
+  });
+  const block = (title) => `\x01StreamTitle='${title}';`;
+  const expected = `abcd${block(2)}efab${block(1)}cdef${block(2)}`;
+  let received = '';
+  for await (const chunk of (await load('/radio', { 'icy-metadata': '1' })).body) {
+    received += Buffer.from(chunk).toString();
+    if (received.length >= expected.length) break;
+  }
+  expect(received).toBe(expected);
+});
+
+test('a loop takes in every fragment of its file, and not the index', () => {
+  const loop = new Loop(readFixture('dash/sidx/index-stream0.mp4'));
+  expect([loop.samples.length, loop.lapMs, loop.numberAt(4000)]).toEqual([15, 3000, 20]);
+  expect(loop.init.includes('sidx')).toBe(false);
 });
