@@ -24,7 +24,10 @@ spy(navigator.mediaSession, 'setActionHandler', ([name, handler]) => {
   else delete handlers[name];
 });
 spy(navigator.mediaSession, 'setPositionState', ([position]) => (told.position = position));
-spy(HTMLAudioElement.prototype, 'play', (_args, _result, audio) => anchors.includes(audio) || anchors.push(audio));
+// A player whose sound is slow to start plays an empty element too, to learn whether it is blocked.
+spy(HTMLAudioElement.prototype, 'play', (_args, _result, audio) => {
+  if (audio.loop && !anchors.includes(audio)) anchors.push(audio);
+});
 // The probes make object URLs too, for scripts.
 spy(URL, 'createObjectURL', ([blob], url) => /^(audio|image)\//.test(blob.type) && objectUrls.add(url));
 spy(URL, 'revokeObjectURL', ([url]) => objectUrls.delete(url));
