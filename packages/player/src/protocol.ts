@@ -14,7 +14,10 @@ export interface EngineOptions {
   readonly buffering?: DefaultLoadControlOptions;
   readonly adaptation?: AdaptationOptions;
   readonly cmcd?: CmcdOptions;
-  readonly http?: Pick<HttpDataSourceOptions, 'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs'>;
+  readonly http?: Pick<
+    HttpDataSourceOptions,
+    'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs' | 'rangeBytes'
+  >;
   /** Page and engine shuffle from the same seed, so the page need not wait to learn the order. */
   readonly shuffleSeed: number;
   /** Whether to ask the page about each request. */

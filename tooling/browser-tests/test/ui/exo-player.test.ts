@@ -123,7 +123,7 @@ test('a move keeps the player, a removal releases all that it holds, and a retur
   await page.waitFor(() => !element.seeking && element.player.playbackState === 'ready');
   await page.puppeteer.hover('#stage');
   await page.puppeteer.locator('::-p-aria(Seek[role="slider"])').hover();
-  await expect.poll(() => requestsFor(origin, LONG).length).toBeGreaterThan(1);
+  await expect.poll(() => requestsFor(origin, LONG).map(({ headers }) => headers.range)).toContain('bytes=0-262143');
   await expect.poll(() => page.workerCount).toBe(2);
   expect(new Set(requestsFor(origin, LONG).map(({ headers }) => headers['x-token']))).toEqual(new Set(['abc']));
 
