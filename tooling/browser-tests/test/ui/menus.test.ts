@@ -22,8 +22,13 @@ const cue = (page) =>
     return words && { text: words.textContent, fontPx: parseFloat(getComputedStyle(words).fontSize) };
   });
 
-/** A new quality takes over from a segment that is a second or more ahead. */
-const skipAhead = (page) => page.evaluate(() => app.player.seekTo(2500));
+/** A new quality replaces the buffer from a second or more ahead, as it arrives. This seeks into what has. */
+async function expectQuality(page, origin, label) {
+  const lastSegment = `/media/hls/ladder-fmp4/${label}-5.m4s`;
+  await expect.poll(() => origin.requests.map(({ path }) => path)).toContain(lastSegment);
+  await page.evaluate(() => app.player.seekTo(2500));
+  await expectPicture(page, { clipId: clipIdOf(`hls/ladder-fmp4/${label}`) });
+}
 
 async function type(page, ...keys) {
   for (const key of keys) await page.puppeteer.keyboard.press(key);
@@ -46,15 +51,14 @@ async function expectTone(page, hz) {
   await page.evaluate(() => app.player.pause());
 }
 
-test('quality, sound and speed are chosen by mouse, and carry over to the next item', async ({ openPage }) => {
+test('quality, sound and speed are chosen by mouse, and carry over to the next item', async ({ openPage, origin }) => {
   const page = await openView(openPage, { items: [LADDER, 'dash/ladder/index.mpd'] });
   await page.evaluate(() => app.player.seekTo(100));
   const expectClip = (name) => expectPicture(page, { clipId: clipIdOf(name) });
   await expectClip('hls/ladder-fmp4/high');
   await choose(page, 'Quality Auto (180p)', '90p');
   expect(await isOpen(page)).toBe(false);
-  await skipAhead(page);
-  await expectClip('hls/ladder-fmp4/low');
+  await expectQuality(page, origin, 'low');
   await choose(page, 'Audio track English', 'French');
   await expectTone(page, 660);
 
@@ -99,7 +103,7 @@ test('quality, sound and speed are chosen by mouse, and carry over to the next i
   ]);
 });
 
-test('the menu follows the WAI-ARIA pattern, and each setting is chosen by keyboard', async ({ openPage }) => {
+test('the menu follows the WAI-ARIA pattern, and each setting is chosen by keyboard', async ({ openPage, origin }) => {
   const page = await openView(openPage, { items: [LADDER, 'slow/h264.mp4'], width: 500 });
   await page.evaluate(() => app.player.seekTo(100));
   const walk = async (...keys) => {
@@ -144,8 +148,7 @@ test('the menu follows the WAI-ARIA pattern, and each setting is chosen by keybo
   expect(await items(page)).toEqual(['Quality', '180p', '144p*', '90p', 'Auto']);
   await type(page, 'Tab');
   expect([await isOpen(page), await page.evaluate(() => app.focused())]).toEqual([false, 'Picture-in-picture']);
-  await skipAhead(page);
-  await expectPicture(page, { clipId: clipIdOf('hls/ladder-fmp4/middle') });
+  await expectQuality(page, origin, 'middle');
   await press(page, 'button', 'Settings', 'Space');
   await type(page, 'Enter', 'f', 'Enter');
   await expectTone(page, 660);
