@@ -26,6 +26,8 @@ export interface AudioOutput {
    * Rejects with `audio-output-failed`, and plays on as before, if it cannot.
    */
   setDevice(deviceId: string): Promise<void>;
+  /** Whether the browser is known to be holding the sound back. */
+  readonly isBlocked: boolean;
   /** Sends the sound through `route` from when the context is open, or straight to the speakers. */
   setRoute(route: AudioRoute | undefined): void;
   /** Ends the route, closes the context if it is its own, and frees everything. */
@@ -93,6 +95,10 @@ class ContextOutput implements AudioOutput {
       if (!this.#context) this.#openOnce();
       else if (data !== 'inactive' && !this.#isHeldByApp) this.resume();
     };
+  }
+
+  get isBlocked(): boolean {
+    return this.#status.state === 'blocked';
   }
 
   resume(): void {

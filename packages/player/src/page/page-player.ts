@@ -5,6 +5,7 @@ import {
   type MediaItem,
   type PlaybackErrorData,
   type PlayerRequest,
+  type PlayerState,
 } from '@exoweb/common';
 import type { HttpRequest } from '@exoweb/datasource';
 import type { MessageTiming, PlayerMessage, Viewport } from '@exoweb/exoplayer';
@@ -130,6 +131,17 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     // The browser lets sound start only during the user's gesture, which is over by the time the engine could ask.
     else if (asksForSound(request, this.playWhenReady)) this.#run?.thread.audio.resume();
     return result;
+  }
+
+  /** The engine tells of blocked sound only once asked to play, and until then a ready player would seem to be playing. */
+  protected override getPlaceholderState(suggested: PlayerState, request: PlayerRequest): PlayerState {
+    const { playbackState, playbackSuppressionReason, muted, volume, tracks } = suggested;
+    const starts = request.type === 'setPlayWhenReady' && request.playWhenReady && playbackState === 'ready';
+    const hasSound =
+      !muted && volume > 0 && tracks.groups.some(({ type, isSelected }) => isSelected && type === 'audio');
+    const isBlocked = starts && hasSound && !playbackSuppressionReason && this.#run?.thread.audio.isBlocked;
+    const state: PlayerState = isBlocked ? { ...suggested, playbackSuppressionReason: 'audio-blocked' } : suggested;
+    return super.getPlaceholderState(state, request);
   }
 
   #requestEarly(): void {
