@@ -1,15 +1,14 @@
 import type { Player } from '@exoweb/common';
-import { adoptStyles, defineElement } from '../element-base';
+import { adoptStyles, defineElement, upgradeProperties } from '../element-base';
 import { SubtitleView } from '../subtitles/subtitle-view';
 import { PlayerMediaElement } from './player-media-element';
 
-// The sizer gives the element the picture's size and shape where the page gives it none, as a <video> has.
 const STYLES = `
-:host { display: inline-block; position: relative; overflow: hidden; object-fit: contain; }
+:host { display: inline-block; position: relative; overflow: hidden; contain: size; object-fit: contain; }
 :host([hidden]), [hidden] { display: none !important; }
-svg { display: block; max-width: 100%; min-width: 100%; height: auto; max-height: 100%; }
 [part] { position: absolute; inset: 0; width: 100%; height: 100%; }
-img { object-fit: inherit; background: inherit; }
+img { object-fit: inherit; }
+img:not([hidden]) + div { opacity: 0; }
 exo-subtitle-view { visibility: var(--exo-subtitle-visibility); pointer-events: none; }
 `;
 
@@ -17,9 +16,11 @@ type PlayerWithSurface = Player & { setSurface?(surface: Element | undefined): v
 
 /** `<exo-video>`: stands in for a `<video>`, with a Player's picture and subtitles. */
 export class ExoVideoElement extends PlayerMediaElement {
+  static override readonly observedAttributes: readonly string[] = [...super.observedAttributes, 'width', 'height'];
   /** Where the picture goes. A player that has `setSurface` is pointed at it by the element. */
   readonly surface: HTMLElement = document.createElement('div');
-  readonly #sizer: SVGElement = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
+  /** Gives the element the picture's size and shape where the page gives it none, as a <video> has. */
+  readonly #size: CSSStyleSheet = new CSSStyleSheet();
   readonly #poster: HTMLImageElement = document.createElement('img');
   readonly #subtitles: SubtitleView;
   #shown: PlayerWithSurface | undefined;
@@ -28,21 +29,27 @@ export class ExoVideoElement extends PlayerMediaElement {
   constructor() {
     super();
     SubtitleView.define();
-    this.#subtitles = document.createElement('exo-subtitle-view') as SubtitleView;
+    this.#subtitles = document.createElement('exo-subtitle-view');
     this.surface.part.add('surface');
     this.#poster.part.add('poster');
     this.#subtitles.part.add('subtitles');
+    this.#subtitles.setAttribute('exportparts', 'cue, cue-text, cue-image');
     this.#poster.alt = '';
     this.#poster.hidden = true;
-    this.#sizer.ariaHidden = 'true';
     this.#resize();
     const root = this.attachShadow({ mode: 'open' });
     adoptStyles(root, STYLES);
-    root.append(this.#sizer, this.surface, this.#poster, this.#subtitles);
+    root.adoptedStyleSheets = [...root.adoptedStyleSheets, this.#size];
+    root.append(this.#poster, this.surface, this.#subtitles);
 
     this.addEventListener('resize', () => this.#resize());
     this.#poster.addEventListener('load', () => this.#resize());
     this.#poster.addEventListener('error', () => (this.#poster.hidden = true));
+    this.addEventListener('pause', () => {
+      // A Player whose autoplay is blocked starts at the next press, and a play button's click would then pause it.
+      const isBlocked = this.player?.playbackSuppressionReason === 'audio-blocked' && this.paused;
+      if (isBlocked && this.autoplay) this.pause();
+    });
     for (const type of ['emptied', 'playing', 'seeked']) {
       this.addEventListener(type, () => {
         this.#hasStarted = type !== 'emptied';
@@ -66,7 +73,25 @@ export class ExoVideoElement extends PlayerMediaElement {
     defineElement('exo-video', ExoVideoElement);
   }
 
+  /** The width to take up, in CSS pixels, if no style says otherwise. With zero, it follows the picture. */
+  get width(): number {
+    return Math.max(0, parseInt(this.getAttribute('width') ?? '') || 0);
+  }
+
+  set width(width: number) {
+    this.setAttribute('width', String(width));
+  }
+
+  get height(): number {
+    return Math.max(0, parseInt(this.getAttribute('height') ?? '') || 0);
+  }
+
+  set height(height: number) {
+    this.setAttribute('height', String(height));
+  }
+
   override connectedCallback(): void {
+    upgradeProperties<ExoVideoElement>(this, ['width', 'height']);
     super.connectedCallback();
     this.#show(this.player);
   }
@@ -79,6 +104,7 @@ export class ExoVideoElement extends PlayerMediaElement {
   override attributeChangedCallback(name: string, oldValue: string | null, value: string | null): void {
     super.attributeChangedCallback(name, oldValue, value);
     if (name === 'poster') this.#showPoster();
+    if (name === 'width' || name === 'height') this.#resize();
   }
 
   protected playerChanged(player: Player | undefined): void {
@@ -103,10 +129,12 @@ export class ExoVideoElement extends PlayerMediaElement {
   }
 
   #resize(): void {
-    const width = this.videoWidth || this.#poster.naturalWidth || 300;
-    const height = this.videoHeight || this.#poster.naturalHeight || 150;
-    this.#sizer.setAttribute('width', String(width));
-    this.#sizer.setAttribute('height', String(height));
-    this.#sizer.setAttribute('viewBox', `0 0 ${width} ${height}`);
+    const ownWidth = this.videoWidth || this.#poster.naturalWidth || 300;
+    const ownHeight = this.videoHeight || this.#poster.naturalHeight || 150;
+    const width = this.width || (this.height * ownWidth) / ownHeight || ownWidth;
+    const height = this.height || (width * ownHeight) / ownWidth;
+    this.#size.replaceSync(
+      `:host { contain-intrinsic-size: ${width}px ${height}px; aspect-ratio: ${width} / ${height}; }`,
+    );
   }
 }

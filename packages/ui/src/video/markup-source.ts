@@ -105,8 +105,16 @@ export class MarkupSource {
 
 /** The absolute form of an attribute that holds an address, or `''` if it is absent or empty. */
 export function resolveAttribute(element: Element, name: string): string {
-  const value = element.getAttribute(name) ?? '';
-  return value && URL.canParse(value, element.baseURI) ? new URL(value, element.baseURI).href : value;
+  return resolveUri(element.getAttribute(name) ?? '', element);
+}
+
+/** The absolute form of an address in an element's document. One that is empty or malformed stays as it is. */
+export function resolveUri(uri: string, { baseURI }: Element): string {
+  try {
+    return uri && new URL(uri, baseURI).href;
+  } catch {
+    return uri;
+  }
 }
 
 function toSubtitleFile(track: HTMLTrackElement): SubtitleFile {

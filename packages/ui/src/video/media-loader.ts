@@ -37,6 +37,11 @@ export class MediaLoader {
     return this.#isDue;
   }
 
+  /** Whether the selection that is due will give the Player an item. */
+  get isAboutToReplace(): boolean {
+    return this.#isDue && this.markup.uri !== undefined;
+  }
+
   /** Whether the Player's current item came from the markup. */
   get isCurrent(): boolean {
     return this.#given !== undefined && this.#given.uid === currentWindowOf(this.#host.getPlayer())?.uid;
@@ -61,23 +66,24 @@ export class MediaLoader {
     if (this.#isDue) return;
     this.#isDue = true;
     const defer = this.#host.element.ownerDocument.readyState === 'loading' ? queueTask : queueMicrotask;
-    defer(() => this.selectIfDue());
+    defer(() => this.#select());
   }
 
-  selectIfDue(): void {
-    if (!this.#isDue) return;
+  #select(): void {
     if (this.markup.uri) this.#host.needPlayer();
     this.#isDue = false;
     const player = this.#host.getPlayer();
     if (!player) return;
+    const time = this.startTime ?? readFragmentTime(this.markup.uri);
+    // Zero is no position at all to a <video>, which starts a live stream at its edge regardless.
+    const startPositionMs = time ? time * 1000 : undefined;
     this.#host.state.batch(() => {
-      const time = this.startTime ?? readFragmentTime(this.markup.uri);
-      const startPositionMs = time === undefined ? undefined : Math.max(0, time) * 1000;
       const hasGiven = this.#give(player, (item) => player.setMediaItem(item, { startPositionMs }));
       if (!hasGiven && startPositionMs !== undefined) player.seekTo(startPositionMs);
       if (player.mediaItemCount > 0) this.startTime = undefined;
       this.#host.onSelected();
     });
+    if (startPositionMs) this.#host.state.noteStartPosition();
   }
 
   /** Moves on to the next `<source>`, if the current one has failed to load. */
@@ -85,6 +91,8 @@ export class MediaLoader {
     if (!this.isCurrent || this.#host.state.readyState > 0 || !this.markup.tryNext()) return;
     this.#host.state.keepResource(() => {
       this.#replace(player, player.currentMediaItemIndex);
+      const time = readFragmentTime(this.markup.uri);
+      if (time !== undefined && player.currentPositionMs === 0) player.seekTo(time * 1000);
       player.prepare();
     });
   }

@@ -1,4 +1,4 @@
-import type { PlaybackState, Player, PlayerEvents } from '@exoweb/common';
+import type { PlaybackError, PlaybackState, Player, PlayerEvents } from '@exoweb/common';
 import { toMediaError, type PlayerMediaError } from './media-error';
 import { currentWindowOf, MediaTimeline } from './media-timeline';
 import { queueEvent, queueTask } from './task-queue';
@@ -8,6 +8,8 @@ import { addRange, type TimeRange } from './time-ranges';
 const TICK_MS = 250;
 /** How many ticks of loading without progress make a stall: the three seconds that HTML suggests. */
 const STALL_TICKS = 12;
+/** How long a Player gets to notice that a gesture has freed its sound. */
+const UNBLOCK_MS = 3000;
 
 export const HAVE_NOTHING = 0;
 const HAVE_METADATA = 1;
@@ -21,6 +23,8 @@ class Resource {
   hasPicture: boolean = false;
   hasLoadedData: boolean = false;
   isSeeking: boolean = false;
+  /** Whether `playing` is the last word: it is neither paused, nor waiting, nor held back. */
+  isFlowing: boolean = false;
   isEnded: boolean = false;
   isLoading: boolean = true;
   error: PlayerMediaError | null = null;
@@ -28,6 +32,7 @@ class Resource {
   bufferedEnd: number = 0;
   ticksWithoutProgress: number = 0;
   played: readonly TimeRange[] = [];
+  /** Where the range that is still growing began. Only a jump ends it. */
   playingSince: number | undefined;
 
   constructor(key: string) {
@@ -47,11 +52,14 @@ export class MediaState {
   #resource: Resource | undefined;
   #playbackState: PlaybackState = 'idle';
   #plays: { resolve: () => void; reject: (error: DOMException) => void }[] = [];
-  /** Whether it was the element that started the Player, and not the app. */
-  #hasAskedToPlay: boolean = false;
+  /** Runs while a gesture may have freed the sound, which the Player has yet to confirm. */
+  #unblocking: ReturnType<typeof setTimeout> | undefined;
   #subscriptions: (() => void)[] = [];
   #ticker: ReturnType<typeof setInterval> | undefined;
   #isHeld: boolean = false;
+  #loadCount: number = 0;
+  /** A Player keeps its error until it is prepared, even with another item, which must not get the blame. */
+  #toldError: PlaybackError | undefined;
   #hasJustJoined: boolean = false;
 
   /** `onUpdate` is called after each change, and on each tick of playback. */
@@ -97,6 +105,7 @@ export class MediaState {
     this.#player = player;
     this.#playbackState = 'idle';
     this.#hasJustJoined = true;
+    this.#toldError = undefined;
     this.timeline = player && new MediaTimeline(player);
   }
 
@@ -140,30 +149,33 @@ export class MediaState {
     });
   }
 
-  /** Ends the resource as `load()` does, which pauses without an event. */
+  /** Ends the resource as `load()` does, which drops the events that are still queued and pauses without one. */
   abort(): void {
+    this.#loadCount++;
     this.#reject('AbortError', 'play() was interrupted by a new load');
     this.#endResource();
     this.paused = true;
   }
 
-  /** Notes that the element is starting the Player. */
-  askToPlay(): void {
-    this.#hasAskedToPlay = true;
+  /** Notes that the item starts at a position, which a `<video>` would reach by a seek. */
+  noteStartPosition(): void {
+    if (this.#resource?.readyState === HAVE_NOTHING) this.#resource.isSeeking = true;
   }
 
   /** Settles when playback starts or cannot. */
   whenPlaying(): Promise<void> {
+    if (navigator.userActivation?.hasBeenActive) {
+      clearTimeout(this.#unblocking);
+      this.#unblocking = setTimeout(() => {
+        this.#unblocking = undefined;
+        this.update();
+      }, UNBLOCK_MS);
+    }
     return new Promise((resolve, reject) => this.#plays.push({ resolve, reject }));
   }
 
   get isWaitingToPlay(): boolean {
     return this.#plays.length > 0;
-  }
-
-  /** Stops being paused ahead of the Player. */
-  announcePlay(): void {
-    this.#updatePaused(false);
   }
 
   /** Gives up the promises of `play()`. */
@@ -182,13 +194,12 @@ export class MediaState {
     if (key !== this.#resource?.key || hasStopped || hasRetried) this.#changeResource(key, state === 'ready');
 
     const resource = this.#resource;
-    if (resource && player?.error && !resource.error) this.#fail(resource, player);
+    if (resource && player?.error && player.error !== this.#toldError) this.#fail(resource, player);
     const isWanted = (player?.playWhenReady ?? true) && (state !== 'idle' || this.isWaitingToPlay);
     if (isWanted && state !== 'ended' && !this.#isBlocked) this.#updatePaused(false);
     if (resource && player) this.#updateResource(resource, player);
     if (!isWanted || state === 'ended' || this.#isBlocked) this.#updatePaused(true);
     if (resource) this.#updateEnded(resource, state === 'ended');
-    if (!this.paused && this.readyState === HAVE_ENOUGH_DATA) this.#resolvePlays();
 
     this.#setTicking(this.#subscriptions.length > 0 && (player!.isPlaying || player!.isLoading));
     this.#onUpdate(false);
@@ -196,7 +207,7 @@ export class MediaState {
 
   /** Fires an event if `value` is not what it was. At first it was `initial`. */
   tellChange(type: string, value: unknown, initial: unknown): void {
-    if (!Object.is(this.#told.has(type) ? this.#told.get(type) : initial, value)) this.#fire(type);
+    if (!Object.is(this.#told.has(type) ? this.#told.get(type) : initial, value)) queueEvent(this.#target, type);
     this.#told.set(type, value);
   }
 
@@ -206,8 +217,12 @@ export class MediaState {
   }
 
   /** A player that has just been muted is free to play, though its engine has yet to say so. */
-  get #isBlocked(): boolean {
+  get #isSoundHeld(): boolean {
     return this.#player?.playbackSuppressionReason === 'audio-blocked' && !this.#player.muted;
+  }
+
+  get #isBlocked(): boolean {
+    return this.#isSoundHeld && this.#unblocking === undefined;
   }
 
   #changeResource(key: string | undefined, isReady: boolean): void {
@@ -231,6 +246,7 @@ export class MediaState {
   }
 
   #fail(resource: Resource, player: Player): void {
+    this.#toldError = player.error;
     resource.error = toMediaError(player.error!, resource.readyState > HAVE_NOTHING);
     resource.isSeeking = resource.isLoading = false;
     this.#fire('error');
@@ -241,22 +257,20 @@ export class MediaState {
     const wasPaused = this.paused;
     this.paused = paused;
     if (!paused) {
-      if (wasPaused) this.#fire('play', this.readyState === HAVE_ENOUGH_DATA ? 'playing' : 'waiting');
+      if (wasPaused) this.#fire('play', ...(this.readyState === HAVE_ENOUGH_DATA ? [] : ['waiting']));
       return;
     }
     if (!wasPaused) this.#fire('timeupdate', 'pause');
-    if (this.#isBlocked && this.#hasAskedToPlay) {
+    if (this.#isBlocked && this.isWaitingToPlay) {
       // Left alone, the Player would start at the next click anywhere, which no page expects of a refused play().
       queueTask(() => this.#isBlocked && this.#player?.pause());
       this.#reject('NotAllowedError', 'the browser allows no sound until the user has interacted with the page');
     } else this.#reject('AbortError', 'play() was interrupted by a pause');
-    this.#hasAskedToPlay = false;
   }
 
   #updateResource(resource: Resource, player: Player): void {
     const timeline = this.timeline!;
     if (player.isPlaying) resource.playingSince ??= timeline.currentTime;
-    else this.#stopPlayedRange(resource, timeline.currentTime);
     if (resource.error) return;
 
     const before = resource.readyState;
@@ -277,25 +291,25 @@ export class MediaState {
     if (resource.isLoading && !isLoading) this.#fire('suspend');
     resource.isLoading = isLoading;
 
-    if (now >= HAVE_CURRENT_DATA && !resource.hasLoadedData) {
-      resource.hasLoadedData = true;
-      this.#fire('loadeddata');
-    }
     if (now === HAVE_ENOUGH_DATA && resource.isSeeking) {
       resource.isSeeking = false;
       this.#fire('timeupdate', 'seeked');
     }
-    const isRunning = !this.paused && player.playWhenReady && player.playbackState !== 'ended' && !this.#isBlocked;
-    if (before === HAVE_ENOUGH_DATA && now < before && isRunning) {
-      this.#fire(...(resource.isSeeking ? [] : ['timeupdate']), 'waiting');
-    } else if (now === HAVE_ENOUGH_DATA && before < now) {
-      this.#fire('canplay');
-      if (isRunning) {
-        this.#fire('playing');
-        this.#resolvePlays();
-      }
-      this.#fire('canplaythrough');
+    if (now >= HAVE_CURRENT_DATA && !resource.hasLoadedData) {
+      resource.hasLoadedData = true;
+      this.#fire('loadeddata');
     }
+    const isWanted = !this.paused && player.playWhenReady && !this.#isSoundHeld;
+    const isFlowing = isWanted && player.playbackState === 'ready';
+    const hasBecomeReady = now === HAVE_ENOUGH_DATA && before < now;
+    if (isWanted && before === HAVE_ENOUGH_DATA && now < before) {
+      this.#fire(...(resource.isSeeking ? [] : ['timeupdate']), 'waiting');
+    }
+    if (hasBecomeReady) this.#fire('canplay');
+    if (isFlowing && !resource.isFlowing) this.#fire('playing');
+    if (isFlowing) this.#resolvePlays();
+    if (hasBecomeReady) this.#fire('canplaythrough');
+    resource.isFlowing = isFlowing;
   }
 
   #findReadyState(resource: Resource, player: Player): number {
@@ -328,7 +342,9 @@ export class MediaState {
   #onJump({ oldPosition, newPosition, reason }: PlayerEvents['positionDiscontinuity']): void {
     const resource = this.#resource;
     if (!resource || resource.key !== this.#currentKey) return;
-    this.#stopPlayedRange(resource, this.timeline!.toTime(oldPosition.positionMs));
+    const { played, playingSince = Infinity } = resource;
+    resource.played = addRange(played, [playingSince, this.timeline!.toTime(oldPosition.positionMs)]);
+    resource.playingSince = undefined;
     // A <video> loops by seeking, which is how pages count its loops.
     const isLoop = reason === 'auto-transition' && newPosition.positionMs < oldPosition.positionMs - 1;
     const isSeek = reason === 'seek' || (isLoop && !this.timeline!.isLive);
@@ -336,11 +352,6 @@ export class MediaState {
     if (resource.readyState === HAVE_NOTHING) return;
     if (isSeek) this.#fire('seeking');
     else if (!resource.isSeeking) this.#fire('timeupdate');
-  }
-
-  #stopPlayedRange(resource: Resource, time: number): void {
-    if (resource.playingSince !== undefined) resource.played = addRange(resource.played, [resource.playingSince, time]);
-    resource.playingSince = undefined;
   }
 
   #setTicking(isTicking: boolean): void {
@@ -370,6 +381,8 @@ export class MediaState {
   }
 
   #fire(...types: readonly string[]): void {
-    for (const type of types) queueEvent(this.#target, type);
+    const loadCount = this.#loadCount;
+    for (const type of types)
+      queueTask(() => loadCount === this.#loadCount && this.#target.dispatchEvent(new Event(type)));
   }
 }

@@ -1,12 +1,8 @@
 import { SeekParameters, type MediaItem, type Player } from '@exoweb/common';
 import { upgradeProperties } from '../element-base';
-import {
-  GroupList,
-  RenditionList,
-  type MediaAudioTrack,
-  type MediaRenditionList,
-  type MediaVideoTrack,
-} from './audio-video-tracks';
+import type { MediaAudioTrack, MediaRenditionList, MediaVideoTrack } from './audio-video-tracks';
+import { ElementTracks } from './element-tracks';
+import { resolveUri } from './markup-source';
 import { MediaElementBase } from './media-element-base';
 import type { PlayerMediaError } from './media-error';
 import { MediaLoader } from './media-loader';
@@ -15,7 +11,6 @@ import { HAVE_NOTHING, MediaState } from './media-state';
 import type { MediaTimeline } from './media-timeline';
 import { queueEvent } from './task-queue';
 import type { MediaTextTrack } from './text-track';
-import { TextList } from './text-track-list';
 import { toTimeRanges } from './time-ranges';
 import type { MediaTrackList } from './track-list';
 
@@ -31,10 +26,7 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   static readonly observedAttributes: readonly string[] = ['src', 'preload', 'autoplay', 'loop', 'muted', 'poster'];
   readonly #state: MediaState = new MediaState(this, (isTick) => this.#onUpdate(isTick));
   readonly #settings: MediaSettings = new MediaSettings();
-  readonly #textTracks: TextList = new TextList(() => this.#state.update());
-  readonly #audioTracks: GroupList<MediaAudioTrack> = new GroupList('audio');
-  readonly #videoTracks: GroupList<MediaVideoTrack> = new GroupList('video');
-  readonly #videoRenditions: RenditionList = new RenditionList();
+  readonly #tracks: ElementTracks = new ElementTracks(this, () => this.#state.update());
   readonly #loader: MediaLoader = new MediaLoader({
     element: this,
     state: this.#state,
@@ -48,11 +40,10 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   #defaultPlaybackRate: number = 1;
   /** Whether `muted` has been set, after which the attribute has no say. */
   #isMutedSet: boolean = false;
-  /** Whether `autoplay` still applies: it does from each load until the first `play()` or `pause()`. */
+  /** Whether `autoplay` still applies: it does from each load until the element first plays or pauses. */
   #mayAutoplay: boolean = true;
   /** Whether `load()` has been called, which overrules `preload`. */
   #isLoadWanted: boolean = false;
-  #hidesCues: boolean = false;
 
   /** The player that the element shows and drives. The element does not release it. */
   get player(): Player | undefined {
@@ -97,7 +88,7 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   }
 
   get networkState(): number {
-    return this.#state.networkState || (this.#loader.isDue ? this.NETWORK_NO_SOURCE : this.NETWORK_EMPTY);
+    return this.#state.networkState || (this.#loader.isAboutToReplace ? this.NETWORK_NO_SOURCE : this.NETWORK_EMPTY);
   }
 
   /** Its `cause` is the PlaybackError. */
@@ -106,7 +97,8 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   }
 
   get currentSrc(): string {
-    return this.#player?.currentMediaItem?.uri ?? '';
+    const item = this.#player?.currentMediaItem;
+    return item?.data ? item.uri : resolveUri(item?.uri ?? '', this);
   }
 
   /** Seconds into the current item. In a live stream it runs on evenly while the window slides. */
@@ -117,7 +109,7 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   set currentTime(value: number) {
     const time = Math.min(toFinite(value, 'currentTime'), Number.MAX_SAFE_INTEGER / 1e6);
     const player = this.#player;
-    if (!player?.mediaItemCount || (this.#loader.isDue && this.#loader.markup.uri)) {
+    if (!player?.mediaItemCount || this.#loader.isAboutToReplace) {
       this.#loader.startTime = Math.max(0, time);
       return;
     }
@@ -224,19 +216,19 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   }
 
   get textTracks(): MediaTrackList<MediaTextTrack> {
-    return this.#textTracks;
+    return this.#tracks.text;
   }
 
   get audioTracks(): MediaTrackList<MediaAudioTrack> {
-    return this.#audioTracks;
+    return this.#tracks.audio;
   }
 
   get videoTracks(): MediaTrackList<MediaVideoTrack> & { readonly selectedIndex: number } {
-    return this.#videoTracks;
+    return this.#tracks.video;
   }
 
   get videoRenditions(): MediaRenditionList {
-    return this.#videoRenditions;
+    return this.#tracks.renditions;
   }
 
   /**
@@ -247,11 +239,9 @@ export abstract class PlayerMediaElement extends MediaElementBase {
     if (this.error?.code === 4) return Promise.reject(new DOMException(this.error.message, 'NotSupportedError'));
     this.#mayAutoplay = false;
     const playing = this.#state.whenPlaying();
-    // As on a <video>, `play` fires before the `loadstart` of a source that was set a moment ago.
-    if (this.#loader.isDue && this.#state.networkState === this.NETWORK_EMPTY) this.#state.announcePlay();
     this.#state.batch(() => {
       this.#needPlayer();
-      this.#loader.selectIfDue();
+      if (!this.#player?.mediaItemCount) this.#loader.schedule();
       this.#play();
     });
     return playing;
@@ -307,7 +297,8 @@ export abstract class PlayerMediaElement extends MediaElementBase {
     if (name === 'src' && isPresent) this.#load();
     if (isPresent === (oldValue !== null) && name !== 'preload') return;
     this.#state.batch(() => {
-      if (!this.#player) return this.#loader.markup.uri && this.#loader.schedule();
+      if (!this.#player && this.#loader.markup.uri) this.#loader.schedule();
+      if (!this.#player) return;
       if (name === 'loop') this.#settings.setLoop(isPresent);
       if (name === 'muted' && !this.#isMutedSet) this.#settings.set({ muted: isPresent });
       if ((name === 'preload' || name === 'autoplay') && !this.#loader.isDue && !this.error) this.#start();
@@ -371,7 +362,7 @@ export abstract class PlayerMediaElement extends MediaElementBase {
   #play(): void {
     const player = this.#player;
     if (!player) return;
-    this.#state.askToPlay();
+    this.#mayAutoplay = false;
     if (player.mediaItemCount > 0) {
       if (player.playbackState === 'ended') player.seekToDefaultPosition();
       if (player.playbackState === 'idle') player.prepare();
@@ -389,13 +380,8 @@ export abstract class PlayerMediaElement extends MediaElementBase {
       state.tellChange('streamtypechange', this.streamType, 'unknown');
       state.tellChange('targetlivewindowchange', this.targetLiveWindow, NaN);
       state.tellChange('seekablechange', start === undefined ? '' : `${start} ${end}`, '');
-      for (const list of [this.#audioTracks, this.#videoTracks, this.#videoRenditions]) list.update(player);
-      this.#textTracks.update({ player, trackElements: this.#loader.markup.tracks, duration: this.duration });
-      // A custom property reaches the subtitle view however deep a subclass keeps it.
-      const { hidesCues } = this.#textTracks;
-      if (hidesCues !== this.#hidesCues) this.style.setProperty('--exo-subtitle-visibility', hidesCues ? 'hidden' : '');
-      this.#hidesCues = hidesCues;
+      this.#tracks.update({ player, trackElements: this.#loader.markup.tracks, duration: this.duration });
     }
-    this.#textTracks.updateCues(this.currentTime);
+    this.#tracks.text.updateCues(this.currentTime);
   }
 }
