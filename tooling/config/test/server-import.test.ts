@@ -15,8 +15,13 @@ const SCRIPT = `
 
   // A hook also sees a timer that does not keep the process alive.
   const started = [];
+  Error.stackTraceLimit = 50;
   createHook({
-    init: (_, type) => /^(Timeout|Immediate|MESSAGEPORT|WORKER)$/.test(type) && started.push(type),
+    init(_, type) {
+      if (!/^(Timeout|Immediate|MESSAGEPORT|WORKER)$/.test(type)) return;
+      // media-chrome probes the volume for 100 ms wherever it is imported. That must end, or this process would not.
+      if (!new Error().stack.includes('/media-chrome/dist/utils/platform-tests.js')) started.push(type);
+    },
   }).enable();
 
   const faults = [];
@@ -28,10 +33,12 @@ const SCRIPT = `
     }
     for (const type of started.splice(0)) faults.at(-1).push('starts a ' + type);
   }
-  process.stdout.write(JSON.stringify(faults), () => process.exit());`;
+  process.stdout.write(JSON.stringify(faults), () => faults.flat().length > 0 && process.exit());`;
 
 async function faultsOfImporting(urls) {
-  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '--eval', SCRIPT, ...urls]);
+  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '--eval', SCRIPT, ...urls], {
+    timeout: 50_000,
+  });
   return JSON.parse(stdout);
 }
 
