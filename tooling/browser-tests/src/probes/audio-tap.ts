@@ -100,6 +100,13 @@ export class AudioTap {
     return node === this.#input || node === this.#recorder;
   }
 
+  /** The peak of the first channel in the last `durationMs` of the recording. */
+  peak(durationMs: number): number {
+    const count = Math.ceil((this.context.sampleRate * durationMs) / 1000 / QUANTUM_FRAMES);
+    const peaks = this.#quanta.slice(-count).map(({ channels }) => Math.max(0, ...(channels[0] ?? []).map(Math.abs)));
+    return Math.max(0, ...peaks);
+  }
+
   /** The recording so far. */
   async snapshot(): Promise<TapSnapshot> {
     const quanta = [...this.#quanta];

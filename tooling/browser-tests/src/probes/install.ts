@@ -47,6 +47,13 @@ export class Probes {
     return tap.snapshot();
   }
 
+  /** The peak of what the newest AudioContext has just played. Unlike `audio`, it is cheap enough to poll. */
+  audioPeak(durationMs: number): number {
+    const tap = this.#taps.at(-1);
+    if (!tap) throw new Error('The page has made no AudioContext');
+    return tap.peak(durationMs);
+  }
+
   #recorder(selector: string): FrameRecorder {
     const recorder = this.#recorders.get(selector);
     if (!recorder) throw new Error(`Call recordFrames('${selector}') first`);
