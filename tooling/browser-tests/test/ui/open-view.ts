@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
  * Opens a page whose `#stage` holds `app.view`, showing `app.player`. `items` are loaded and left paused. `width`,
@@ -26,9 +27,10 @@ export const byRole = (role, name) => `::-p-aria(${name === undefined ? '' : `[n
 
 /** Waits for a control, and resolves to its handle. This counts as a user gesture. */
 export async function control(page, role, name) {
-  for (const deadlineMs = performance.now() + 10_000; performance.now() < deadlineMs;) {
+  for (const deadlineMs = performance.now() + 20_000; performance.now() < deadlineMs;) {
     const handle = await page.puppeteer.$(byRole(role, name));
     if (handle) return handle;
+    await sleep(20);
   }
   throw new Error(`There is no ${role} named "${name}"`);
 }

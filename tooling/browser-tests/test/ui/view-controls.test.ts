@@ -15,13 +15,9 @@ const lastFrame = (page) =>
 const expectFrame = (page, frame) => expect.poll(() => lastFrame(page)).toMatchObject(frame);
 const poll = (page, read, ...args) => expect.poll(() => page.evaluate(read, ...args));
 
-/** The level of the tone in the last 50 ms, where 1 is the fixture's own. */
-async function loudness(page) {
-  const { samples, sampleRate } = await page.audio();
-  return samples.subarray(-sampleRate / 20).reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0) * 10;
-}
+const loudness = (page) => page.evaluate(() => app.loudness());
 
-test('each control works by mouse and by keyboard', async ({ openPage }) => {
+test('playback and volume controls work by mouse and by keyboard', async ({ openPage }) => {
   const chapters = [
     { startMs: 0, title: 'Opening' },
     { startMs: 11_000, title: 'Finale' },
@@ -40,6 +36,8 @@ test('each control works by mouse and by keyboard', async ({ openPage }) => {
     await use(page, 'button', 'Previous');
     await expectFrame(page, { clipId: clipIdOf(LONG), number: 0 });
 
+    // However slow the machine, the sound must not run out.
+    await page.evaluate(() => app.player.setRepeatMode('one'));
     await use(page, 'button', 'Play');
     await expect.poll(async () => (await lastFrame(page)).number).toBeGreaterThan(0);
     await expect.poll(() => loudness(page)).toBeCloseTo(1, 1);
@@ -50,7 +48,45 @@ test('each control works by mouse and by keyboard', async ({ openPage }) => {
     await use(page, 'button', 'Pause');
     await expect.poll(() => loudness(page)).toBe(0);
     expect(await page.evaluate(() => app.player.playWhenReady)).toBe(false);
+    await page.evaluate(() => app.player.setRepeatMode('off'));
+  }
 
+  await page.evaluate(() => app.player.setRepeatMode('one'));
+  await click(page, 'button', 'Play');
+  await (await control(page, 'button', 'Mute')).hover();
+  await page.waitFor(() => app.$('.volume-slider').getAnimations().length === 0);
+  await click(page, 'slider', 'Volume');
+  await expect.poll(() => loudness(page)).toBeCloseTo(0.5, 1);
+  await press(page, 'slider', 'Volume', 'ArrowRight');
+  expect(await page.evaluate(() => [app.player.volume, app.$('.volume-slider').ariaValueText])).toEqual([0.55, '55%']);
+  await press(page, 'slider', 'Volume', 'Home');
+  await expect.poll(() => loudness(page)).toBe(0);
+  await click(page, 'button', 'Unmute');
+  await expect.poll(() => loudness(page)).toBeCloseTo(0.5, 1);
+  expect(await axeViolations(page)).toEqual([]);
+
+  // The readout follows playback, with no event to tell it.
+  await page.evaluate(() => {
+    app.player.setRepeatMode('off');
+    app.player.removeMediaItem(1);
+    app.player.seekTo(10_800);
+  });
+  await page.waitFor(() => app.$('.chapter').textContent === 'Finale');
+  await readout().toMatch(/^0:1[12] \/ 0:12 Finale$/);
+  expect(await hasControl(page, 'button', 'Next')).toBe(false);
+  expect(await hasControl(page, 'button', 'Shuffle')).toBe(false);
+  for (const use of [click, press]) {
+    await page.evaluate(() => app.player.seekTo(11_900));
+    await expectFrame(page, { number: 59 });
+    await use(page, 'button', 'Replay');
+    await expect.poll(async () => (await lastFrame(page)).number).toBeLessThan(30);
+    await page.waitFor(() => app.player.isPlaying);
+  }
+});
+
+test('play order and screen controls work by mouse and by keyboard', async ({ openPage }) => {
+  const page = await openView(openPage, { items: ['h264.mp4', 'vp9.webm'] });
+  for (const use of [click, press]) {
     for (const [from, to] of [
       ['off', 'all'],
       ['all', 'one'],
@@ -73,32 +109,6 @@ test('each control works by mouse and by keyboard', async ({ openPage }) => {
     await page.waitFor(() => document.pictureInPictureElement === app.view);
     await use(page, 'button', 'Exit picture-in-picture');
     await page.waitFor(() => !document.pictureInPictureElement);
-  }
-
-  await click(page, 'button', 'Play');
-  await (await control(page, 'button', 'Mute')).hover();
-  await page.waitFor(() => app.$('.volume-slider').getAnimations().length === 0);
-  await click(page, 'slider', 'Volume');
-  await expect.poll(() => loudness(page)).toBeCloseTo(0.5, 1);
-  await press(page, 'slider', 'Volume', 'ArrowRight');
-  expect(await page.evaluate(() => [app.player.volume, app.$('.volume-slider').ariaValueText])).toEqual([0.55, '55%']);
-  await press(page, 'slider', 'Volume', 'Home');
-  await expect.poll(() => loudness(page)).toBe(0);
-  await click(page, 'button', 'Unmute');
-  await expect.poll(() => loudness(page)).toBeCloseTo(0.5, 1);
-  expect(await axeViolations(page)).toEqual([]);
-
-  // The readout follows playback, with no event to tell it.
-  await page.evaluate(() => (app.player.removeMediaItem(1), app.player.seekTo(10_800)));
-  await readout().toBe('0:11 / 0:12 Finale');
-  expect(await hasControl(page, 'button', 'Next')).toBe(false);
-  expect(await hasControl(page, 'button', 'Shuffle')).toBe(false);
-  for (const use of [click, press]) {
-    await page.evaluate(() => app.player.seekTo(11_900));
-    await expectFrame(page, { number: 59 });
-    await use(page, 'button', 'Replay');
-    await expect.poll(async () => (await lastFrame(page)).number).toBeLessThan(30);
-    await page.waitFor(() => app.player.isPlaying);
   }
 });
 

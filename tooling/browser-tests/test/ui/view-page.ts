@@ -107,3 +107,6 @@ export function countListeners() {
   player.setSurface(view.surface);
   return () => listeners.size;
 }
+
+/** The level of the sound in the last 50 ms, where 1 is a fixture's tone. */
+export const loudness = () => probes.audioPeak(50) * 10;
