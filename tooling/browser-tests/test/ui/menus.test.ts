@@ -40,15 +40,20 @@ async function choose(page, row, value) {
   await click(page, 'menuitemradio', value);
 }
 
-/** Plays until the sound of the last 200 ms has a pitch. */
+/** Plays to a position. The page pauses by itself, so a slow test does not let the item run out. */
+function playTo(page, positionMs) {
+  return page.evaluate(async (positionMs) => {
+    app.player.play();
+    await app.until(() => app.player.currentPositionMs > positionMs);
+    app.player.pause();
+  }, positionMs);
+}
+
+/** Plays the page's first sound, from where `expectQuality` left off. */
 async function expectTone(page, hz) {
-  await page.evaluate(() => app.player.play());
-  const pitch = async () => {
-    const { samples, sampleRate } = await page.audio();
-    return dominantFrequency(samples.subarray(-sampleRate / 5), sampleRate);
-  };
-  await expect.poll(pitch).toSatisfy((found) => Math.abs(found - hz) < 15);
-  await page.evaluate(() => app.player.pause());
+  await playTo(page, 2950);
+  const { samples, sampleRate } = await page.audio();
+  expect(dominantFrequency(samples, sampleRate)).toSatisfy((found) => Math.abs(found - hz) < 15);
 }
 
 test('quality, sound and speed are chosen by mouse, and carry over to the next item', async ({ openPage, origin }) => {
@@ -66,10 +71,7 @@ test('quality, sound and speed are chosen by mouse, and carry over to the next i
   await expectClip('dash/ladder/low');
   await choose(page, 'Playback speed Normal', '4×');
   const before = (await page.audio()).samples.length;
-  await page.evaluate(() => {
-    app.player.play();
-    return app.until(() => app.player.currentPositionMs > 2500).then(() => app.player.pause());
-  });
+  await playTo(page, 2500);
   const { samples, sampleRate } = await page.audio();
   const [first, second] = findBeeps(samples.subarray(before), sampleRate);
   expect((second - first) / sampleRate).toBeCloseTo(0.25, 1);
