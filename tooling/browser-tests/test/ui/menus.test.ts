@@ -22,11 +22,11 @@ const cue = (page) =>
     return words && { text: words.textContent, fontPx: parseFloat(getComputedStyle(words).fontSize) };
   });
 
-/** A new quality replaces the buffer from a second or more ahead, as it arrives. This seeks into what has. */
+/** A new quality replaces the buffer beyond what the decoder has read, as it arrives. This seeks well into that. */
 async function expectQuality(page, origin, label) {
   const lastSegment = `/media/hls/ladder-fmp4/${label}-5.m4s`;
   await expect.poll(() => origin.requests.map(({ path }) => path)).toContain(lastSegment);
-  await page.evaluate(() => app.player.seekTo(2500));
+  await page.evaluate(() => app.player.seekTo(4100));
   await expectPicture(page, { clipId: clipIdOf(`hls/ladder-fmp4/${label}`) });
 }
 
@@ -51,7 +51,7 @@ function playTo(page, positionMs) {
 
 /** Plays the page's first sound, from where `expectQuality` left off. */
 async function expectTone(page, hz) {
-  await playTo(page, 2950);
+  await playTo(page, 4550);
   const { samples, sampleRate } = await page.audio();
   expect(dominantFrequency(samples, sampleRate)).toSatisfy((found) => Math.abs(found - hz) < 15);
 }
