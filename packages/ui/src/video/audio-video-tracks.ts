@@ -75,7 +75,7 @@ export class GroupList<Track extends MediaAudioTrack | MediaVideoTrack> extends 
     this.setItems(
       this.#groups.map((group, index) => {
         const { label, language } = group.tracks[0]!.format;
-        return [JSON.stringify([group.id, label, language]), () => this.#createTrack(group, index)];
+        return [JSON.stringify([group.id, label, language]), (): Track => this.#createTrack(group, index)];
       }),
     );
     this.setSelection(this[this.selectedIndex]?.id ?? '');
@@ -149,7 +149,7 @@ export class RenditionList extends LiveList<MediaRendition> implements MediaRend
       (group ? playableIndices(group) : []).map((trackIndex) => {
         const { width, height, bitrate, frameRate, codec } = group!.tracks[trackIndex]!.format;
         const facts = { id: String(trackIndex), width, height, bitrate, frameRate, codec };
-        return [JSON.stringify([group!.id, facts]), () => this.#createRendition(facts)];
+        return [JSON.stringify([group!.id, facts]), (): MediaRendition => this.#createRendition(facts)];
       }),
     );
     this.setSelection(this[this.selectedIndex]?.id ?? '');
