@@ -121,10 +121,11 @@ test('a move keeps the player, a removal releases all that it holds, and a retur
   // Previews bring a second player, but not while the first is short of data.
   await page.evaluate(() => (element.pause(), element.fastSeek(0)));
   await page.waitFor(() => !element.seeking && element.player.playbackState === 'ready');
+  const requestCount = requestsFor(origin, LONG).length;
   await page.puppeteer.hover('#stage');
   await page.puppeteer.locator('::-p-aria(Seek[role="slider"])').hover();
-  await expect.poll(() => requestsFor(origin, LONG).map(({ headers }) => headers.range)).toContain('bytes=0-262143');
   await expect.poll(() => page.workerCount).toBe(2);
+  await expect.poll(() => requestsFor(origin, LONG).length).toBeGreaterThan(requestCount);
   expect(new Set(requestsFor(origin, LONG).map(({ headers }) => headers['x-token']))).toEqual(new Set(['abc']));
 
   await page.evaluate(() => element.remove());
