@@ -100,7 +100,7 @@ test('a move keeps the player, a removal releases all that it holds, and a retur
   openPage,
   origin,
 }) => {
-  origin.fault(`/media/${LONG}`, { stallAfterBytes: readFixture(LONG).length >> 1 });
+  origin.fault(`/media/${LONG}`, { stallAfterBytes: readFixture(LONG).length - 100 });
   const page = await openHtml(
     { openPage, origin },
     `${SCRIPT}<exo-player id="stage" src="/media/${LONG}" width="480"></exo-player><div id="elsewhere"></div>
@@ -119,8 +119,7 @@ test('a move keeps the player, a removal releases all that it holds, and a retur
   expect(requestsFor(origin, LONG)).toHaveLength(1);
 
   // Previews bring a second player, but not while the first is short of data.
-  await page.evaluate(() => (element.pause(), element.fastSeek(0)));
-  await page.waitFor(() => !element.seeking && element.player.playbackState === 'ready');
+  await page.evaluate(() => element.pause());
   const requestCount = requestsFor(origin, LONG).length;
   await page.puppeteer.hover('#stage');
   await page.puppeteer.locator('::-p-aria(Seek[role="slider"])').hover();
