@@ -7,7 +7,12 @@ const READING_INTERVAL_MS: number = 500;
 
 /** Plots the player's figures. Nothing is read or drawn while the panel is closed, scrolled away or in a hidden tab. */
 export function bindStats(player: BrowserPlayer): void {
-  const buffer = new Plot({ title: 'Buffer', series: ['Ahead'], leastTop: 10, format: (s) => `${s.toFixed(1)} s` });
+  const buffer = new Plot({
+    title: 'Buffer',
+    series: ['Ahead'],
+    leastTop: 10,
+    format: (s): string => `${s.toFixed(1)} s`,
+  });
   const bitrate = new Plot({ title: 'Bitrate', series: ['Playing', 'Estimate'], leastTop: 1e6, format: formatBitrate });
   const dropped = new Plot({ title: 'Dropped frames', series: ['In all'], leastTop: 10, format: String });
   const sync = new Plot({
@@ -15,7 +20,7 @@ export function bindStats(player: BrowserPlayer): void {
     series: ['Picture behind'],
     leastTop: 20,
     isSigned: true,
-    format: (ms) => `${Math.round(ms)} ms`,
+    format: (ms): string => `${Math.round(ms)} ms`,
   });
   const plots = find('#plots', HTMLElement);
   plots.append(buffer.element, bitrate.element, dropped.element, sync.element);
