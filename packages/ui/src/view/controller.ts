@@ -40,6 +40,12 @@ export function createController(getPlayer: () => Player | undefined): MediaCont
   const store = createMediaStore({ options });
   controller.mediaStore = {
     ...store,
+    subscribe(listener: Parameters<typeof store.subscribe>[0]): () => void {
+      // The position would restyle the controller four times a second, and only controls that an app slots in read it.
+      const still = { mediaCurrentTime: undefined, mediaBuffered: undefined };
+      const hasReaders = (): boolean => controller.mediaStateReceivers.some((receiver) => receiver !== controller);
+      return store.subscribe((state) => listener(hasReaders() ? state : { ...state, ...still }));
+    },
     dispatch(request: Parameters<typeof store.dispatch>[0]): void {
       const command = NEEDS[request.type];
       // A control's request is an Event. The controller's own turn subtitles off whenever it leaves the page.

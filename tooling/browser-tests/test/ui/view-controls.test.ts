@@ -135,7 +135,12 @@ test('follows commands, strings and attributes, and lets go of its player', asyn
   expect(await shown()).toEqual(expect.arrayContaining(['Lecture', 'Mute']));
   await page.evaluate(() => (app.view.strings = undefined));
 
-  // One of media-chrome's own buttons, in a slot.
+  // media-chrome's own controls, in slots.
+  await page.evaluate(() => (app.view.innerHTML = '<media-time-display slot="top"></media-time-display>'));
+  for (const seconds of [1, 2]) {
+    await page.evaluate((seconds) => app.player.seekTo(seconds * 1000), seconds);
+    await poll(page, () => app.view.firstChild.mediaCurrentTime).toBe(seconds);
+  }
   await page.evaluate(() => (app.view.innerHTML = '<media-mute-button slot="buttons"></media-mute-button>'));
   await click(page, 'button', 'mute');
   await control(page, 'button', 'unmute');

@@ -1,6 +1,7 @@
 import { ForwardingPlayer } from '@exoweb/common';
 import { PlayerView } from '@exoweb/ui';
 import 'media-chrome/media-mute-button.js';
+import 'media-chrome/media-time-display.js';
 import { createPlayer } from '/player/exoweb.js';
 
 export { readFrame } from '@exoweb/fixtures/signal';
