@@ -1,7 +1,7 @@
 import { SeekParameters } from '@exoweb/common';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { drain, periodRig, ticks, times } from './period-rig';
+import { drain, periodRig, sourceRig, ticks, times } from './period-rig';
 import { toyFile } from './toy-container';
 
 const file = toyFile();
@@ -156,4 +156,22 @@ test('after any seeks, waits and faults, every sample from the last position on 
     ),
     { seed: 2, numRuns: 40 },
   );
+});
+
+test('a seek back into the last piece of a reply does not wait for a connection that has stalled', async () => {
+  const rig = sourceRig(file, { network: { chunkBytes: file.length } });
+  rig.network.addFault({ atPosition: Math.floor(file.length / 4), error: 'stall' });
+  const { period, video, loadUntil } = await rig.open();
+  for (let step = 0; step < 60; step++) {
+    period.continueLoading({ positionUs: 0, speed: 1 });
+    await rig.clock.advance(1);
+  }
+  expect(period.isLoading).toBe(true);
+  drain(video, 10e6);
+  period.discardBuffer(10e6, true);
+
+  period.seekTo(2e6);
+  await loadUntil(() => video.peek() !== undefined);
+  expect(video.peek()).toMatchObject({ timeUs: 2e6 });
+  expect(rig.network.requests).toHaveLength(1);
 });

@@ -6,6 +6,8 @@ interface Connection {
   reader?: DataReader;
   /** The offset of the next byte that it will give. */
   position: number;
+  /** The opening or read that is under way, which outlasts a `fill` that a move has cut short. */
+  step?: Promise<void>;
 }
 
 const NO_BYTES = new Uint8Array(0);
@@ -32,6 +34,7 @@ export class InputCursor {
   #openMs: number = 0;
   #readMs: number = 0;
   #readBytes: number = 0;
+  #endFill: (() => void) | undefined;
 
   constructor(dataSource: DataSource, spec: DataSpec, clock: Clock) {
     this.#dataSource = dataSource;
@@ -87,6 +90,8 @@ export class InputCursor {
       this.#chunk = NO_BYTES;
     }
     this.#position = position;
+    // These bytes are in hand, so they must not wait for a connection that may have stalled.
+    if (this.#isInChunk(position)) this.#endFill?.();
   }
 
   /** Goes to the start and forgets the resource, for a live stream, which is different each time it is opened. */
@@ -97,13 +102,17 @@ export class InputCursor {
     this.#endPosition = Infinity;
   }
 
-  /** Waits for the connection to make some progress, or to be abandoned. One call at a time. */
+  /** Waits for the connection to make some progress, or for a move that makes it needless. One call at a time. */
   async fill(): Promise<void> {
     // The chunk must always be the bytes just before the connection's, for a move back into it to read on from there.
     if (!this.#connection) this.#chunk = NO_BYTES;
-    const connection = (this.#connection ??= { lifetime: new AbortController(), position: this.#position });
+    const connection: Connection = (this.#connection ??= { lifetime: new AbortController(), position: this.#position });
+    const step = (connection.step ??= this.#advance(connection));
     try {
-      await (connection.reader ? this.#read(connection, connection.reader) : this.#open(connection));
+      await new Promise<void>((resolve, reject) => {
+        this.#endFill = resolve;
+        step.then(resolve, reject);
+      });
     } catch (error) {
       if (connection !== this.#connection) return;
       this.close();
@@ -116,6 +125,12 @@ export class InputCursor {
   close(): void {
     this.#connection?.lifetime.abort();
     this.#connection = undefined;
+  }
+
+  /** A step that fails stays with its connection, for the next `fill` to throw. */
+  async #advance(connection: Connection): Promise<void> {
+    await (connection.reader ? this.#read(connection, connection.reader) : this.#open(connection));
+    connection.step = undefined;
   }
 
   async #open(connection: Connection): Promise<void> {
