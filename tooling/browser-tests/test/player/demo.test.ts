@@ -152,9 +152,7 @@ test.runIf(process.env.EXOWEB_THOROUGH).for(SAMPLES)('the sample $title plays', 
   await page.waitFor(() => player.error || player.isPlaying || player.playbackState === 'ended');
   const { error, types } = await page.evaluate(() => ({
     error: player.error?.message,
-    types: player.currentTracks.groups
-      .filter(({ isSelected }) => isSelected)
-      .map(({ type }) => type),
+    types: player.currentTracks.groups.filter(({ isSelected }) => isSelected).map(({ type }) => type),
   }));
   expect(error).toEqual(title === 'An error' ? expect.stringContaining('404') : undefined);
   if (error) return;

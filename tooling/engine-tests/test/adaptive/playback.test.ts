@@ -63,6 +63,17 @@ test('a manual choice, a limit and the return to automatic each take effect', as
   expect([await qualityAfter(4), stalls]).toEqual([1, []]);
 });
 
+test('a seek does not land in what is left of a quality that was turned down', async () => {
+  const { player, qualityAfter } = screenRig();
+  expect(await qualityAfter(4.5)).toBe(0);
+  player.pause();
+  player.setTrackSelectionParameters({ overrides: { video: { groupId: 'video', trackIndices: [3] } } });
+  await qualityAfter(1);
+  player.seekTo(5000);
+  player.play();
+  expect(await qualityAfter(0.6)).toBe(3);
+});
+
 test('the next source of a player starts from what the last one measured', async () => {
   const { player, clock, source, createSource } = screenRig({ adaptation: { initialEstimateBps: 500e3 } });
   await clock.advance(1000);

@@ -127,7 +127,10 @@ export class ChunkLoader {
     const startUs = Math.min(history.startUs, this.#load?.chunk.startUs ?? Infinity);
     const reachUs = this.state === 'end' ? Infinity : (this.#load?.chunk.endUs ?? history.nextUs);
     const isLoaded = timeUs >= startUs && timeUs <= reachUs;
-    if (!isLoaded || !selected.every((track) => track.holds(timeUs))) return this.#reset(timeUs);
+    // A deselected encoding plays on only to spare playback a break, and a seek is one anyway.
+    const target = history.at(timeUs);
+    const isDeselected = target?.isGap === false && !this.choice.indices.includes(target.index);
+    if (!isLoaded || isDeselected || !selected.every((track) => track.holds(timeUs))) return this.#reset(timeUs);
     if (this.tracks.main.queue.largestTimeUs === undefined) this.#search?.moveTo(timeUs);
     for (const track of selected) track.seekTo(timeUs);
     if (this.error) this.#tryAgain();
