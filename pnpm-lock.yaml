@@ -70,6 +70,18 @@ importers:
         specifier: workspace:^
         version: link:../../tooling/origin
 
+  packages/ads-vast:
+    dependencies:
+      '@exoweb/common':
+        specifier: workspace:^
+        version: link:../common
+      '@exoweb/datasource':
+        specifier: workspace:^
+        version: link:../datasource
+      '@exoweb/exoplayer':
+        specifier: workspace:^
+        version: link:../exoplayer
+
   packages/common: {}
 
   packages/datasource:
@@ -137,6 +149,9 @@ importers:
 
   packages/player:
     dependencies:
+      '@exoweb/ads-vast':
+        specifier: workspace:^
+        version: link:../ads-vast
       '@exoweb/common':
         specifier: workspace:^
         version: link:../common
@@ -320,6 +335,9 @@ importers:
 
   tooling/browser-tests:
     devDependencies:
+      '@exoweb/ads-vast':
+        specifier: workspace:^
+        version: link:../../packages/ads-vast
       '@exoweb/common':
         specifier: workspace:^
         version: link:../../packages/common
@@ -385,6 +403,9 @@ importers:
 
   tooling/engine-tests:
     devDependencies:
+      '@exoweb/ads-vast':
+        specifier: workspace:^
+        version: link:../../packages/ads-vast
       '@exoweb/common':
         specifier: workspace:^
         version: link:../../packages/common

@@ -1,9 +1,22 @@
-export { hasPlayedAdGroup, type Ad, type AdGroup, type AdPlaybackState, type AdState } from './ads/ad-playback-state';
+export {
+  findAd,
+  findAdGroup,
+  hasPlayedAdGroup,
+  isAdOver,
+  withAd,
+  withAdGroup,
+  type Ad,
+  type AdGroup,
+  type AdId,
+  type AdPlaybackState,
+  type AdState,
+} from './ads/ad-playback-state';
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';
 export type { DrmEvent } from './drm-event';
 export type { ColorInfo, Format, Protection, TrackType } from './format';
 export type {
+  AdsConfiguration,
   Chapter,
   DrmConfiguration,
   LiveConfiguration,

@@ -72,6 +72,12 @@ export interface DrmConfiguration {
   readonly licenseHeaders?: Readonly<Record<string, string>>;
 }
 
+/** Where an item's ads come from. */
+export interface AdsConfiguration {
+  /** For the AdsLoader: by default, a VAST or VMAP document. `createPlayer()` resolves a relative URI against the page. */
+  readonly tagUri: string;
+}
+
 /** Something to play. Plain data: it crosses threads, and must not be changed once a player has it. */
 export interface MediaItem {
   /** Where the media is. `createPlayer()` resolves a relative URI against the page. */
@@ -86,6 +92,7 @@ export interface MediaItem {
   /** For a live stream. Each field here wins over what the stream asks for. */
   readonly live?: LiveConfiguration;
   readonly drm?: DrmConfiguration;
+  readonly ads?: AdsConfiguration;
   readonly subtitles?: readonly SubtitleFile[];
   /** How long to show the media if it is a still image. 5 s by default. */
   readonly imageDurationMs?: number;

@@ -56,6 +56,10 @@ export type PlaybackErrorCode =
   | 'drm-license-failed'
   /** A key is not one, or does not decrypt the media. */
   | 'decryption-failed'
+  /** An ad tag or a list of ads could not be had, is damaged, or has no ad that can be played. Always a warning. */
+  | 'ad-load-failed'
+  /** An ad's media failed or was too slow, and was passed over. Always a warning. */
+  | 'ad-playback-failed'
   /** Sound could not be played. */
   | 'audio-output-failed'
   /** Pictures could not be shown. */

@@ -20,6 +20,7 @@ export type {
   VideoOutputInfo,
   Viewport,
 } from './renderer/renderer';
+export type { AdReport } from './ads/ad-report';
 export { BaseMediaSource } from './source/base-media-source';
 export type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from './source/media-period';
 export type {

@@ -1,3 +1,4 @@
+import type { AdId } from '../ads/ad-playback-state';
 import type { MediaItem } from '../media-item';
 import type { SeekCommand } from './commands';
 import type { PlayerSettings } from './settings';
@@ -26,6 +27,8 @@ export type PlayerRequest =
       readonly positionMs?: number;
     }
   | { readonly type: 'seekByFrames'; readonly count: number }
+  /** Each names its ad, as another may be playing by the time that it is carried out. */
+  | { readonly type: 'skipAd' | 'reportAdClick'; readonly ad: AdId }
   | {
       readonly type: 'setMediaItems';
       readonly entries: readonly PlaylistEntry[];

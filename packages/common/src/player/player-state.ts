@@ -1,3 +1,4 @@
+import type { AdId } from '../ads/ad-playback-state';
 import type { Cue } from '../cue';
 import type { Format } from '../format';
 import type { MediaMetadata } from '../media-item';
@@ -43,6 +44,11 @@ export interface PlayerState extends PlayerSettings {
   readonly currentMediaItemIndex: number;
   /** By default, the period that holds the position. */
   readonly currentPeriodIndex: number | undefined;
+  /**
+   * The ad of the current period that is playing, and where the content goes on after its break. `positionMs` and
+   * `bufferedPositionMs` are then in the ad.
+   */
+  readonly ad?: AdId & { readonly contentPositionMs: number };
   /** The position in the current item, or a function that reads it while it moves. */
   readonly positionMs: number | (() => number);
   /** How far the current item is buffered, or a function that reads it. */

@@ -1,4 +1,5 @@
 import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import type { AdReport } from '../ads/ad-report';
 import type { VideoOutputInfo } from '../renderer/renderer';
 import type { TrackSelection } from '../trackselection/track-selection';
 import type { SampleStream } from './sample-stream';
@@ -73,4 +74,12 @@ export interface MediaPeriod {
   reevaluate?(info: LoadingInfo): number | undefined;
   /** Frees samples that have been read and are before `positionUs`, or before the keyframe that it depends on. */
   discardBuffer(positionUs: number, toKeyframe: boolean): void;
+
+  /**
+   * Makes the content stop at an ad break, or with `undefined` at its own end. Valid at any time. Returns false if streams
+   * have already given too much, or have ended too soon, so that the player has to seek. Content with ads must have it.
+   */
+  setEndUs?(endUs: number | undefined): boolean;
+  /** Tells a period of a window that has ads how playback goes. Valid at any time. */
+  report?(report: AdReport): void;
 }

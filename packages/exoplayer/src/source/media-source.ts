@@ -1,4 +1,4 @@
-import type { Clock, DrmEvent, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { AdId, Clock, DrmEvent, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
 import type { BandwidthMeter } from '../adaptive/bandwidth-meter';
 import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { MediaPeriod } from './media-period';
@@ -9,6 +9,8 @@ export interface MediaPeriodId {
   readonly periodUid: string;
   /** Tells apart the passes through a window that repeats. The periods of one pass share it. */
   readonly windowSequenceNumber: number;
+  /** Present for one of the period's ads. Without it the id is of the content, which is asked for again after each break. */
+  readonly ad?: AdId;
 }
 
 /** What a player lends to its sources. */

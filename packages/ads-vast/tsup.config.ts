@@ -1,0 +1,3 @@
+import { packageConfig } from '../../tooling/config/src/tsup';
+
+export default packageConfig();

@@ -1,0 +1,1 @@
+export type { AdEvent, AdsHost, AdsLoader, AdsSession } from './ads/ads-loader';
