@@ -92,7 +92,8 @@ export interface MediaItem {
   /** For a live stream. Each field here wins over what the stream asks for. */
   readonly live?: LiveConfiguration;
   readonly drm?: DrmConfiguration;
-  readonly ads?: AdsConfiguration;
+  /** `false` plays the item with no ads at all, not even those that its manifest asks for. */
+  readonly ads?: AdsConfiguration | false;
   readonly subtitles?: readonly SubtitleFile[];
   /** How long to show the media if it is a still image. 5 s by default. */
   readonly imageDurationMs?: number;
