@@ -2,7 +2,7 @@ import type { PlayerCommand } from './commands';
 import type { PlayerRequest } from './player-request';
 import type { PlayerState } from './player-state';
 import type { PlayerSettings } from './settings';
-import { currentWindowOf, navigationMode } from './state-queries';
+import { currentAdOf, currentWindowOf, navigationMode } from './state-queries';
 
 const settingCommands: { readonly [Name in keyof PlayerSettings]: `set${Capitalize<Name>}` } = {
   repeatMode: 'setRepeatMode',
@@ -38,27 +38,36 @@ export const allPlayerCommands: ReadonlySet<PlayerCommand> = new Set<PlayerComma
   'seekBack',
   'seekForward',
   'seekByFrames',
+  'skipAd',
+  'reportAdClick',
   ...Object.values(settingCommands),
 ]);
 
-/** The state's supported commands, less the seeks that make no sense for its current item. */
+/** The state's supported commands, less those that make no sense for its current item or ad. */
 export function getAvailableCommands(state: PlayerState): ReadonlySet<PlayerCommand> {
   const { timeline, currentMediaItemIndex: index, shuffleModeEnabled: shuffle } = state;
   const window = currentWindowOf(state);
   const mode = navigationMode(state.repeatMode);
-  const hasPrevious = window !== undefined && timeline.getPreviousWindowIndex(index, mode, shuffle) !== undefined;
-  const hasNext = window !== undefined && timeline.getNextWindowIndex(index, mode, shuffle) !== undefined;
+  const inContent = state.ad === undefined;
+  // Leaving an item is no way around its ad, which is still to be played on coming back.
+  const mayGoTo = (other: number | undefined): boolean => other !== undefined && (inContent || other !== index);
+  const hasPrevious = window !== undefined && mayGoTo(timeline.getPreviousWindowIndex(index, mode, shuffle));
+  const hasNext = window !== undefined && mayGoTo(timeline.getNextWindowIndex(index, mode, shuffle));
   // Apps seek straight after setting an item, before anyone knows whether it is seekable.
-  const maySeek = window !== undefined && (window.isSeekable || window.isPlaceholder);
+  const maySeek = inContent && window !== undefined && (window.isSeekable || window.isPlaceholder);
   const makesSense: Partial<Record<PlayerCommand, boolean>> = {
     seekInCurrentMediaItem: maySeek,
+    seekToDefaultPosition: inContent,
+    seekToMediaItem: inContent || timeline.windowCount > 1,
     seekBack: maySeek,
     seekForward: maySeek,
     seekByFrames: maySeek,
     seekToPreviousMediaItem: hasPrevious,
-    seekToPrevious: window !== undefined && (hasPrevious || !window.live || window.isSeekable),
+    seekToPrevious: hasPrevious || (inContent && window !== undefined && (!window.live || window.isSeekable)),
     seekToNextMediaItem: hasNext,
-    seekToNext: hasNext || (window?.live !== undefined && window.isDynamic),
+    seekToNext: hasNext || (inContent && window?.live !== undefined && window.isDynamic),
+    skipAd: currentAdOf(state)?.skipOffsetUs !== undefined,
+    reportAdClick: !inContent,
   };
   return new Set([...state.supportedCommands].filter((command) => makesSense[command] ?? true));
 }
@@ -71,6 +80,8 @@ export function commandsNeededFor(request: PlayerRequest): readonly PlayerComman
     case 'prepare':
     case 'stop':
     case 'seekByFrames':
+    case 'skipAd':
+    case 'reportAdClick':
       return [request.type];
     case 'setPlayWhenReady':
       return ['playPause'];

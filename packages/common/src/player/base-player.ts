@@ -1,3 +1,4 @@
+import type { Ad, AdGroup } from '../ads/ad-playback-state';
 import type { Cue } from '../cue';
 import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
@@ -25,6 +26,10 @@ export abstract class BasePlayer implements Player {
   abstract get currentPositionMs(): number;
   abstract get bufferedPositionMs(): number;
   abstract get totalBufferedDurationMs(): number;
+  abstract get currentAdGroupIndex(): number | undefined;
+  abstract get currentAdIndexInAdGroup(): number | undefined;
+  abstract get contentPositionMs(): number;
+  abstract get contentBufferedPositionMs(): number;
   abstract get seekBackIncrementMs(): number;
   abstract get seekForwardIncrementMs(): number;
   abstract get maxSeekToPreviousPositionMs(): number;
@@ -55,6 +60,8 @@ export abstract class BasePlayer implements Player {
   abstract stop(): void;
   abstract release(): void;
   abstract seekByFrames(count: number): void;
+  abstract skipAd(): void;
+  abstract reportAdClick(): void;
   abstract setMediaItems(mediaItems: readonly MediaItem[], start?: PlaylistStart): void;
   abstract addMediaItems(mediaItems: readonly MediaItem[], index?: number): void;
   abstract moveMediaItems(fromIndex: number, toIndex: number, newIndex: number): void;
@@ -94,7 +101,26 @@ export abstract class BasePlayer implements Player {
     return timeline.getPreviousWindowIndex(index, navigationMode(this.repeatMode), this.shuffleModeEnabled);
   }
 
+  get isPlayingAd(): boolean {
+    return this.currentAdGroupIndex !== undefined;
+  }
+
+  get currentAdGroup(): AdGroup | undefined {
+    const index = this.currentAdGroupIndex;
+    if (index === undefined) return undefined;
+    return this.currentTimeline.getPeriod(this.currentPeriodIndex).adPlaybackState?.groups[index];
+  }
+
+  get currentAd(): Ad | undefined {
+    return this.currentAdGroup?.ads?.[this.currentAdIndexInAdGroup!];
+  }
+
   get durationMs(): number | undefined {
+    const durationUs = (this.currentAd ?? this.#window)?.durationUs;
+    return durationUs === undefined ? undefined : usToMs(durationUs);
+  }
+
+  get contentDurationMs(): number | undefined {
     const durationUs = this.#window?.durationUs;
     return durationUs === undefined ? undefined : usToMs(durationUs);
   }
@@ -113,7 +139,7 @@ export abstract class BasePlayer implements Player {
 
   get currentUnixTimeMs(): number | undefined {
     const startMs = this.#window?.startUnixTimeMs;
-    return startMs === undefined ? undefined : startMs + this.currentPositionMs;
+    return startMs === undefined ? undefined : startMs + this.contentPositionMs;
   }
 
   getMediaItemAt(index: number): MediaItem {
@@ -185,7 +211,7 @@ export abstract class BasePlayer implements Player {
   seekToPrevious(): void {
     if (this.currentTimeline.isEmpty) return;
     const previous = this.previousMediaItemIndex;
-    const canRestart = !this.isCurrentMediaItemLive || this.isCurrentMediaItemSeekable;
+    const canRestart = !this.isPlayingAd && (!this.isCurrentMediaItemLive || this.isCurrentMediaItemSeekable);
     if (canRestart && (previous === undefined || this.currentPositionMs > this.maxSeekToPreviousPositionMs)) {
       this.seek('seekToPrevious', this.currentMediaItemIndex, 0);
     } else {

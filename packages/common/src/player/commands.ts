@@ -13,6 +13,8 @@ export type PlayerCommand =
   | 'changeMediaItems'
   | SeekCommand
   | 'seekByFrames'
+  | 'skipAd'
+  | 'reportAdClick'
   | `set${Capitalize<keyof PlayerSettings>}`;
 
 /** The commands that seek. */

@@ -7,7 +7,16 @@ import type { MediaItemTransitionReason, PlayerEvents, PositionInfo, TimelineCha
 import type { PlayerRequest } from './player-request';
 import type { Discontinuity, PlayerState } from './player-state';
 import { isSameValue } from './same-value';
-import { currentWindowOf, isPlayingIn, mediaMetadataOf, navigationMode, periodIndexAt, readMs } from './state-queries';
+import {
+  adGroupIndexOf,
+  currentWindowOf,
+  isPlayingIn,
+  isSameAd,
+  mediaMetadataOf,
+  navigationMode,
+  periodIndexAt,
+  readMs,
+} from './state-queries';
 
 /** A state as a player shows it, with the values that follow from it. */
 export interface ShownState {
@@ -97,7 +106,7 @@ function findDiscontinuity(a: PlayerState, b: PlayerState, cause: ChangeCause): 
   const oldUid = currentWindowOf(a)?.uid;
   if (oldUid === undefined) return undefined;
   if (b.discontinuity && b.discontinuity !== a.discontinuity) return b.discontinuity;
-  if (oldUid === currentWindowOf(b)?.uid) return undefined;
+  if (oldUid === currentWindowOf(b)?.uid) return isSameAd(a.ad, b.ad) ? undefined : { reason: 'internal' };
   return { reason: b.timeline.getIndexOfWindow(oldUid) === undefined ? 'remove' : 'internal' };
 }
 
@@ -107,6 +116,8 @@ function describePosition(state: PlayerState, positionMs: number, inPeriodMs: nu
     mediaItem: currentWindowOf(state)?.mediaItem,
     periodIndex: periodIndexAt(state, inPeriodMs),
     positionMs,
+    contentPositionMs: state.ad?.contentPositionMs ?? positionMs,
+    ...(state.ad && { adGroupIndex: adGroupIndexOf(state), adIndexInAdGroup: state.ad.indexInGroup }),
   };
 }
 
@@ -125,10 +136,11 @@ function findTransition(
   }
   if (!from || !to || !jump) return undefined;
   if (cause.type === 'seek') return stepsToSameItem(a, cause) ? 'seek' : undefined;
-  if (jump.reason !== 'auto-transition') return undefined;
+  if (jump.reason !== 'auto-transition' && !(jump.reason === 'skip' && a.ad)) return undefined;
   const startsItem = b.discontinuity?.startsItem;
   if (startsItem !== undefined) return startsItem ? 'repeat' : undefined;
   const { oldPosition, newPosition } = jump;
+  if (a.ad || b.ad) return newPosition.contentPositionMs < oldPosition.contentPositionMs ? 'repeat' : undefined;
   const hasOnePeriod = from.firstPeriodIndex === from.lastPeriodIndex && to.firstPeriodIndex === to.lastPeriodIndex;
   const wentBack =
     newPosition.positionMs < oldPosition.positionMs &&

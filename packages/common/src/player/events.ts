@@ -28,10 +28,10 @@ export type PlaybackSuppressionReason = 'audio-blocked' | 'scrubbing';
 export type PlayWhenReadyReason = 'user-request' | 'end-of-media-item' | 'remote';
 
 /**
- * - `auto-transition`: playback ran from one period into the next.
+ * - `auto-transition`: playback ran from one period into the next, or into or out of an ad.
  * - `seek`: the app asked.
- * - `seek-adjustment`: a seek landed elsewhere than asked, such as on a keyframe.
- * - `skip`: a period was passed over.
+ * - `seek-adjustment`: a seek landed elsewhere than asked, such as on a keyframe, or in a break that it passed.
+ * - `skip`: a period or an ad was passed over.
  * - `remove`: what was playing left the timeline.
  * - `internal`: the media or its source moved the position.
  */
@@ -48,7 +48,13 @@ export interface PositionInfo {
   readonly mediaItemIndex: number;
   readonly mediaItem: MediaItem | undefined;
   readonly periodIndex: number;
+  /** In the ad, if there is one. */
   readonly positionMs: number;
+  /** The same as `positionMs`, except in an ad: there it is where the content goes on. */
+  readonly contentPositionMs: number;
+  /** Present in an ad. */
+  readonly adGroupIndex?: number;
+  readonly adIndexInAdGroup?: number;
 }
 
 /** The picture as shown: upright, and with its pixels made square. */

@@ -1,3 +1,4 @@
+import type { Ad, AdGroup } from '../ads/ad-playback-state';
 import type { Cue } from '../cue';
 import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
@@ -119,6 +120,38 @@ export class ForwardingPlayer implements Player {
 
   get maxSeekToPreviousPositionMs(): number {
     return this.wrappedPlayer.maxSeekToPreviousPositionMs;
+  }
+
+  get isPlayingAd(): boolean {
+    return this.wrappedPlayer.isPlayingAd;
+  }
+
+  get currentAd(): Ad | undefined {
+    return this.wrappedPlayer.currentAd;
+  }
+
+  get currentAdGroup(): AdGroup | undefined {
+    return this.wrappedPlayer.currentAdGroup;
+  }
+
+  get currentAdGroupIndex(): number | undefined {
+    return this.wrappedPlayer.currentAdGroupIndex;
+  }
+
+  get currentAdIndexInAdGroup(): number | undefined {
+    return this.wrappedPlayer.currentAdIndexInAdGroup;
+  }
+
+  get contentPositionMs(): number {
+    return this.wrappedPlayer.contentPositionMs;
+  }
+
+  get contentDurationMs(): number | undefined {
+    return this.wrappedPlayer.contentDurationMs;
+  }
+
+  get contentBufferedPositionMs(): number {
+    return this.wrappedPlayer.contentBufferedPositionMs;
   }
 
   get currentTracks(): Tracks {
@@ -315,6 +348,14 @@ export class ForwardingPlayer implements Player {
 
   seekToNext(): void {
     this.wrappedPlayer.seekToNext();
+  }
+
+  skipAd(): void {
+    this.wrappedPlayer.skipAd();
+  }
+
+  reportAdClick(): void {
+    this.wrappedPlayer.reportAdClick();
   }
 
   setRepeatMode(repeatMode: RepeatMode): void {

@@ -6,6 +6,7 @@ import { settingNames } from './available-commands';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
 import { defaultPlayerSettings, type PlayerSettings } from './settings';
+import { currentAdOf, isSameAd, readMs } from './state-queries';
 
 const MIN_RATE = 0.25;
 const MAX_DELAY_MS = 3_600_000;
@@ -32,6 +33,7 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       checkIndex('mediaItemIndex', request.mediaItemIndex);
       const positionMs = normalizePosition('positionMs', request.positionMs);
       if (request.mediaItemIndex >= count) return undefined;
+      if (state.ad && request.mediaItemIndex === state.currentMediaItemIndex) return undefined;
       if (!isAtLiveEdge(state, request.mediaItemIndex, positionMs)) return { ...request, positionMs };
       const command = request.command === 'seekToMediaItem' ? request.command : 'seekToDefaultPosition';
       return { ...request, command, positionMs: undefined };
@@ -40,6 +42,12 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       if (!Number.isSafeInteger(request.count))
         throw new RangeError(`count must be a whole number, not ${request.count}`);
       return request;
+    case 'skipAd': {
+      const offsetMs = usToMs(currentAdOf(state)?.skipOffsetUs ?? Infinity);
+      return isSameAd(request.ad, state.ad) && readMs(state.positionMs) >= offsetMs ? request : undefined;
+    }
+    case 'reportAdClick':
+      return isSameAd(request.ad, state.ad) ? request : undefined;
     case 'setMediaItems': {
       const { type, entries, startIndex } = request;
       checkEntries(entries);
@@ -162,6 +170,9 @@ function checkEntries(entries: readonly PlaylistEntry[]): void {
 function checkMediaItem(mediaItem: MediaItem | undefined): void {
   if (typeof mediaItem?.uri !== 'string') {
     throw new TypeError("a media item must be an object with a string uri, such as { uri: 'film.mp4' }");
+  }
+  if (mediaItem.ads && typeof mediaItem.ads.tagUri !== 'string') {
+    throw new TypeError("ads must be an object with a string tagUri, such as { tagUri: 'vmap.xml' }");
   }
   for (const [name, value] of Object.entries<number | undefined>({ ...mediaItem.live })) {
     if (value !== undefined && !(value >= 0)) throw new RangeError(`live.${name} must be zero or more, not ${value}`);

@@ -22,7 +22,7 @@ export interface Discontinuity {
   readonly oldPositionMs?: number;
   /** Where playback went on. By default, the state's position. */
   readonly newPositionMs?: number;
-  /** Whether an `auto-transition` enters an item anew, or only another of its periods. By default, the positions tell. */
+  /** Whether playback enters an item anew, or only another of its periods or ads. By default, the positions tell. */
   readonly startsItem?: boolean;
 }
 
@@ -46,9 +46,10 @@ export interface PlayerState extends PlayerSettings {
   readonly currentPeriodIndex: number | undefined;
   /**
    * The ad of the current period that is playing, and where the content goes on after its break. `positionMs` and
-   * `bufferedPositionMs` are then in the ad.
+   * `bufferedPositionMs` are then in the ad, and `bufferedAfterItemMs` is all that follows the ad. The period's
+   * `adPlaybackState` must have it.
    */
-  readonly ad?: AdId & { readonly contentPositionMs: number };
+  readonly ad?: AdId & { readonly contentPositionMs: number; readonly contentBufferedPositionMs?: number };
   /** The position in the current item, or a function that reads it while it moves. */
   readonly positionMs: number | (() => number);
   /** How far the current item is buffered, or a function that reads it. */

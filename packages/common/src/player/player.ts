@@ -1,3 +1,4 @@
+import type { Ad, AdGroup } from '../ads/ad-playback-state';
 import type { Cue } from '../cue';
 import type { Format } from '../format';
 import type { MediaItem, MediaMetadata } from '../media-item';
@@ -12,7 +13,7 @@ import type { PlaybackParameters, PlayerSettings, SeekParameters } from './setti
 export interface PlaylistStart {
   readonly startIndex?: number;
   readonly startPositionMs?: number;
-  /** Keeps the current index and position, if the new playlist has that index. */
+  /** Keeps the current index and content position, if the new playlist has that index. */
   readonly keepPosition?: boolean;
 }
 
@@ -78,21 +79,22 @@ export interface Player extends PlayerSettings {
   clearMediaItems(): void;
 
   /**
-   * The position in the current item. It may have a fraction. In a live stream it counts from the start of the window, so
-   * it falls as that slides, and is negative once the window has left it behind.
+   * The position in the current item or ad. It may have a fraction. In a live stream it counts from the start of the window,
+   * so it falls as that slides, and is negative once the window has left it behind.
    */
   readonly currentPositionMs: number;
+  /** The length of the current item or ad. */
   readonly durationMs: number | undefined;
-  /** How far the current item is buffered. */
+  /** How far the current item or ad is buffered. */
   readonly bufferedPositionMs: number;
   /** How much is buffered ahead of the position, later items included. */
   readonly totalBufferedDurationMs: number;
   readonly isCurrentMediaItemSeekable: boolean;
   readonly isCurrentMediaItemDynamic: boolean;
   readonly isCurrentMediaItemLive: boolean;
-  /** The wall-clock time of the position, by the origin's clock, if the item has such times. */
+  /** The wall-clock time of the content position, by the origin's clock, if the item has such times. */
   readonly currentUnixTimeMs: number | undefined;
-  /** How far the position is behind real time, if the item is live and has wall-clock times. */
+  /** How far the content position is behind real time, if the item is live and has wall-clock times. */
   readonly currentLiveOffsetMs: number | undefined;
   /** What the speed is multiplied by just now, to close in on a live stream's target offset. Otherwise 1. */
   readonly liveSpeedFactor: number;
@@ -122,6 +124,25 @@ export interface Player extends PlayerSettings {
   readonly seekBackIncrementMs: number;
   readonly seekForwardIncrementMs: number;
   readonly maxSeekToPreviousPositionMs: number;
+
+  /** Whether the position is in an ad, be it paused or not. The only seeks that work then are those to another item. */
+  readonly isPlayingAd: boolean;
+  readonly currentAd: Ad | undefined;
+  /** The break that `currentAd` is in. */
+  readonly currentAdGroup: AdGroup | undefined;
+  /** The index of that break in the current period's `adPlaybackState`. It changes if earlier breaks come or go. */
+  readonly currentAdGroupIndex: number | undefined;
+  readonly currentAdIndexInAdGroup: number | undefined;
+  /** The same as `currentPositionMs`, except in an ad: there it is where the content goes on after the break. */
+  readonly contentPositionMs: number;
+  /** The length of the current item, without its ads. */
+  readonly contentDurationMs: number | undefined;
+  /** How far the current item's content is buffered. */
+  readonly contentBufferedPositionMs: number;
+  /** Leaves an ad that has a `skipOffsetUs`, with a `skip` discontinuity. Does nothing before that much has played. */
+  skipAd(): void;
+  /** Tells the ad's server that the viewer has followed its `clickThroughUri`. It neither opens the page nor pauses. */
+  reportAdClick(): void;
 
   readonly currentTracks: Tracks;
   readonly currentCues: readonly Cue[];

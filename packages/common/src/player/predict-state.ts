@@ -31,6 +31,10 @@ export function predictPlayerState(state: PlayerState, request: PlayerRequest): 
     }
     case 'seek':
       return seek(state, request.mediaItemIndex, request.positionMs);
+    case 'skipAd':
+    case 'reportAdClick':
+      // Only the ad's source knows what follows.
+      return state;
     case 'setMediaItems':
       return set(state, request.entries, request.startIndex, request.startPositionMs);
     case 'addMediaItems':
@@ -118,6 +122,7 @@ function jump(
     timeline,
     currentMediaItemIndex,
     currentPeriodIndex: undefined,
+    ad: undefined,
     playbackState: state.playbackState === 'idle' ? 'idle' : playbackState,
     isLoading: state.isLoading && playbackState !== 'ended',
     tracks: initialPlayerState.tracks,

@@ -16,7 +16,7 @@ import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
 import { playsSameMedia } from './plays-same-media';
 import type { PlaybackParameters, PlayerSettings, SeekParameters } from './settings';
-import { currentWindowOf, periodIndexAt, readMs } from './state-queries';
+import { adGroupIndexOf, currentWindowOf, periodIndexAt, readMs } from './state-queries';
 import { StateReconciler } from './state-reconciler';
 
 /**
@@ -90,7 +90,7 @@ export abstract class SimpleBasePlayer extends BasePlayer {
   protected resolvePlaylistStart(start: PlaylistStart = {}): Omit<PlaylistStart, 'keepPosition'> {
     const window = start.keepPosition ? currentWindowOf(this.#state) : undefined;
     if (!window) return { startIndex: start.startIndex, startPositionMs: start.startPositionMs };
-    const positionMs = this.currentPositionMs;
+    const positionMs = this.contentPositionMs;
     // A placeholder's zero stands for a default position that is not known yet, such as the live edge.
     const startPositionMs = window.isPlaceholder && positionMs === 0 ? undefined : positionMs;
     return { startIndex: this.currentMediaItemIndex, startPositionMs };
@@ -147,6 +147,14 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   seekByFrames(count: number): void {
     this.submit({ type: 'seekByFrames', count });
+  }
+
+  skipAd(): void {
+    this.#submitForAd('skipAd');
+  }
+
+  reportAdClick(): void {
+    this.#submitForAd('reportAdClick');
   }
 
   protected seek(command: SeekCommand, mediaItemIndex: number, positionMs?: number): void {
@@ -206,6 +214,23 @@ export abstract class SimpleBasePlayer extends BasePlayer {
     return Math.max(0, inItemMs) + readMs(this.#state.bufferedAfterItemMs);
   }
 
+  get currentAdGroupIndex(): number | undefined {
+    return adGroupIndexOf(this.#state);
+  }
+
+  get currentAdIndexInAdGroup(): number | undefined {
+    return this.#state.ad?.indexInGroup;
+  }
+
+  get contentPositionMs(): number {
+    return this.#state.ad?.contentPositionMs ?? this.currentPositionMs;
+  }
+
+  get contentBufferedPositionMs(): number {
+    const { ad } = this.#state;
+    return ad ? Math.max(ad.contentPositionMs, ad.contentBufferedPositionMs ?? -Infinity) : this.bufferedPositionMs;
+  }
+
   get seekBackIncrementMs(): number {
     return this.#state.seekBackIncrementMs;
   }
@@ -249,7 +274,7 @@ export abstract class SimpleBasePlayer extends BasePlayer {
   get currentLiveOffsetMs(): number | undefined {
     const { timeline } = this.#state;
     if (timeline.isEmpty) return undefined;
-    return timeline.getLiveOffsetMs(this.currentMediaItemIndex, this.currentPositionMs, this.#clock.unixTimeMs());
+    return timeline.getLiveOffsetMs(this.currentMediaItemIndex, this.contentPositionMs, this.#clock.unixTimeMs());
   }
 
   get repeatMode(): RepeatMode {
@@ -298,6 +323,11 @@ export abstract class SimpleBasePlayer extends BasePlayer {
 
   get scrubbingModeEnabled(): boolean {
     return this.#state.scrubbingModeEnabled;
+  }
+
+  #submitForAd(type: 'skipAd' | 'reportAdClick'): void {
+    const { ad } = this.#state;
+    if (ad) this.submit({ type, ad: { groupId: ad.groupId, indexInGroup: ad.indexInGroup } });
   }
 
   get #shown(): ShownState {

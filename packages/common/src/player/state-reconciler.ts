@@ -118,8 +118,9 @@ export class StateReconciler {
   /** Only the place is shown as asked for. Any other guess would fire an event that the getters already contradict. */
   #showFinishedSeek(sought: PlayerState, request: PlayerRequest): void {
     const state = this.#implementation.getState();
-    const { timeline, currentMediaItemIndex, currentPeriodIndex, positionMs, discontinuity } = sought;
-    this.#show({ ...state, timeline, currentMediaItemIndex, currentPeriodIndex, positionMs, discontinuity }, request);
+    const { timeline, currentMediaItemIndex, currentPeriodIndex, ad, positionMs, discontinuity } = sought;
+    const place = { timeline, currentMediaItemIndex, currentPeriodIndex, ad, positionMs };
+    this.#show({ ...state, ...place, discontinuity }, request);
     this.#show(state, { type: 'settled' });
   }
 

@@ -1,5 +1,5 @@
 import type { PlayerState } from './player-state';
-import { currentWindowOf } from './state-queries';
+import { currentAdOf, currentWindowOf } from './state-queries';
 
 /** Throws an Error that names the contradiction if no player can be in this state. */
 export function validateState(state: PlayerState): void {
@@ -21,6 +21,12 @@ function findProblem(state: PlayerState): string | undefined {
     if (!isIndexIn(periodIndex, firstPeriodIndex, lastPeriodIndex)) {
       return `currentPeriodIndex is ${periodIndex}, but the item has periods ${firstPeriodIndex} to ${lastPeriodIndex}`;
     }
+  }
+  if (state.ad) {
+    const { groupId, indexInGroup, contentPositionMs } = state.ad;
+    if (timeline.isEmpty || !currentAdOf(state))
+      return `the current period has no ad ${indexInGroup} in a break "${groupId}"`;
+    if (!Number.isFinite(contentPositionMs)) return `ad.contentPositionMs is ${contentPositionMs}`;
   }
   for (const name of ['positionMs', 'bufferedPositionMs', 'bufferedAfterItemMs'] as const) {
     const value = state[name];

@@ -270,10 +270,11 @@ function asksForSound(request: PlayerRequest, playWhenReady: boolean): boolean {
 }
 
 function resolveAgainstPage(mediaItem: MediaItem): MediaItem {
-  const { subtitles, drm } = mediaItem;
+  const { subtitles, drm, ads } = mediaItem;
   let resolved = resolveResource(mediaItem);
   if (drm?.licenseUri)
     resolved = { ...resolved, drm: { ...drm, licenseUri: resolveResource({ uri: drm.licenseUri }).uri } };
+  if (ads) resolved = { ...resolved, ads: { ...ads, tagUri: resolveResource({ uri: ads.tagUri }).uri } };
   return subtitles ? { ...resolved, subtitles: subtitles.map(resolveResource) } : resolved;
 }
 

@@ -2,6 +2,7 @@ import {
   DefaultShuffleOrder,
   playsSameMedia,
   usToMs,
+  type AdId,
   type MediaItem,
   type Player,
   type PlayerRequest,
@@ -39,6 +40,10 @@ export function applyRequest(
       return [];
     case 'seekByFrames':
       player.seekByFrames(request.count);
+      return [];
+    case 'skipAd':
+    case 'reportAdClick':
+      if (isInAd(player, request.ad)) player[request.type]();
       return [];
     case 'changeSettings':
       applySettings(player, request.settings);
@@ -93,6 +98,11 @@ export function restore(player: HostablePlayer, restoration: Restoration): reado
   if (shuffleOrder && player.mediaItemCount === entries.length)
     player.setShuffleOrder?.(new DefaultShuffleOrder(shuffleOrder));
   return entries;
+}
+
+/** Whether the player is still in the ad that the page meant. */
+export function isInAd(player: Player, { groupId, indexInGroup }: AdId): boolean {
+  return player.currentAdGroup?.id === groupId && player.currentAdIndexInAdGroup === indexInGroup;
 }
 
 function replace(player: Player, from: number, to: number, mediaItems: readonly MediaItem[]): void {

@@ -1,8 +1,8 @@
-import { PlaybackError, systemClock, type Clock, type PlaylistEntry } from '@exoweb/common';
+import { PlaybackError, systemClock, usToMs, type AdId, type Clock, type PlaylistEntry } from '@exoweb/common';
 import { openLink, type Link, type MessageEndpoint } from '../endpoint';
 import { ExtensionRouter, type ExtensionChannel } from '../extension-channel';
 import type { ConnectMessage, HostMessage, PageMessage, RequestMessage } from '../protocol';
-import { applyRequest, restore, type HostablePlayer } from './apply-request';
+import { applyRequest, isInAd, restore, type HostablePlayer } from './apply-request';
 import { StateEncoder, type Outcome } from './state-encoder';
 
 /** Options of `hostPlayer`. */
@@ -39,6 +39,8 @@ class Host implements PlayerHost {
   /** Present from the page's first message until the end. */
   #encoder: StateEncoder | undefined;
   #cancelProgress: (() => void) | undefined;
+  /** An ad that the page has skipped, but that may not be skipped here yet: the page's position can be a little ahead. */
+  #earlySkip: AdId | undefined;
   #isApplying: boolean = false;
   #hasEnded: boolean = false;
 
@@ -76,7 +78,20 @@ class Host implements PlayerHost {
     const windows = this.#encoder?.timeline;
     if (!windows) return;
     const masked = message.request.type === 'seek' ? 'seek' : undefined;
+    if (message.request.type === 'skipAd' && this.#isBeforeSkipOffset()) this.#earlySkip = message.request.ad;
     this.#acknowledge(masked, () => applyRequest(this.#player, message, windows));
+  }
+
+  #isBeforeSkipOffset(): boolean {
+    return this.#player.currentPositionMs < usToMs(this.#player.currentAd?.skipOffsetUs ?? 0);
+  }
+
+  #tick(): void {
+    if (this.#earlySkip && !this.#isBeforeSkipOffset()) {
+      this.#earlySkip = undefined;
+      this.#player.skipAd();
+    }
+    this.#sendUpdate();
   }
 
   /** Runs commands, and sends all that they changed as one update. */
@@ -94,6 +109,7 @@ class Host implements PlayerHost {
 
   #sendUpdate(outcome?: Outcome): void {
     if (this.#isApplying || !this.#encoder) return;
+    if (this.#earlySkip && !isInAd(this.#player, this.#earlySkip)) this.#earlySkip = undefined;
     this.#cancelProgress?.();
     try {
       this.#link.post(this.#encoder.takeUpdate(outcome));
@@ -107,7 +123,7 @@ class Host implements PlayerHost {
     }
     if (this.#player.isPlaying || this.#player.isLoading) {
       const intervalMs = this.#player.skipSilenceEnabled ? SKIPPING_PROGRESS_INTERVAL_MS : PROGRESS_INTERVAL_MS;
-      this.#cancelProgress = this.#clock.schedule(intervalMs, () => this.#sendUpdate());
+      this.#cancelProgress = this.#clock.schedule(intervalMs, () => this.#tick());
     }
   }
 

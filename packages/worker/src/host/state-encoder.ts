@@ -123,7 +123,10 @@ export class StateEncoder {
   #takeFields(): Partial<PlainFields> | undefined {
     const sent = this.#sentFields;
     const embeddedMetadata = readEmbeddedMetadata(this.#player, sent?.embeddedMetadata);
-    const fields = readFields(this.#player, this.#playWhenReadyReason, embeddedMetadata);
+    const fields = {
+      ...readFields(this.#player, this.#playWhenReadyReason, embeddedMetadata),
+      ad: readAd(this.#player, sent?.ad),
+    };
     this.#sentFields = fields;
     const changed = Object.entries(fields).filter(
       ([name, value]) => !sent || sent[name as keyof PlainFields] !== value,
@@ -143,6 +146,15 @@ function readEmbeddedMetadata(player: Player, sent: MediaMetadata | undefined): 
     Object.keys(sent).length === names.length &&
     names.every((name) => sent[name] === player.mediaMetadata[name]);
   return isSame ? sent : Object.fromEntries(names.map((name) => [name, player.mediaMetadata[name]]));
+}
+
+/** Returns `sent` if that is the same. */
+function readAd(player: Player, sent: PlainFields['ad']): PlainFields['ad'] {
+  const { currentAdGroup: group, currentAdIndexInAdGroup: indexInGroup } = player;
+  if (!group || indexInGroup === undefined) return undefined;
+  const { contentPositionMs, contentBufferedPositionMs } = player;
+  const ad = { groupId: group.id, indexInGroup, contentPositionMs, contentBufferedPositionMs };
+  return JSON.stringify(ad) === JSON.stringify(sent) ? sent : ad;
 }
 
 function readFields(

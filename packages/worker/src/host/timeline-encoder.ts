@@ -63,7 +63,7 @@ export class TimelineEncoder {
       const data = describeWindow(timeline, index);
       const hasSameItem = oldIndex !== undefined && isSameItem(window.mediaItem, old.getWindow(oldIndex).mediaItem);
       const isSent = sentUids.has(uid);
-      if (hasSameItem && !isSent && JSON.stringify(data) === JSON.stringify(describeWindow(old, oldIndex))) {
+      if (hasSameItem && !isSent && isSameWindow(data, describeWindow(old, oldIndex))) {
         extendRun(steps, 'keep', oldIndex);
       } else {
         const item = hasSameItem || isSent ? {} : { mediaItem: window.mediaItem };
@@ -183,6 +183,15 @@ function isBarePlaceholder(window: TimelineWindow): boolean {
 
 function isSameItem(a: MediaItem, b: MediaItem): boolean {
   return a === b || (Object.keys({ ...a, ...b }) as (keyof MediaItem)[]).every((key) => a[key] === b[key]);
+}
+
+/** Ads go by identity, as their items may hold a Blob, which JSON cannot see, or bytes, which it would spell out. */
+function isSameWindow(a: WindowData, b: WindowData): boolean {
+  const withoutAds = (key: string, value: unknown): unknown => (key === 'adPlaybackState' ? undefined : value);
+  return (
+    JSON.stringify(a, withoutAds) === JSON.stringify(b, withoutAds) &&
+    a.periods!.every((period, index) => period.adPlaybackState === b.periods![index]!.adPlaybackState)
+  );
 }
 
 function describeWindow(timeline: Timeline, windowIndex: number): WindowData {

@@ -1,6 +1,9 @@
 import {
   allPlayerCommands,
+  findAd,
+  findAdGroupAfterPosition,
   getAvailableCommands,
+  msToUs,
   PlaybackError,
   PlaylistTimeline,
   usToMs,
@@ -8,6 +11,7 @@ import {
   type Discontinuity,
   type PlayerCommand,
   type PlayerState,
+  type TimelinePeriod,
   type TimelineWindow,
 } from '@exoweb/common';
 import { mergeDiscontinuities, type Progress, type UpdateMessage } from '../protocol';
@@ -75,8 +79,15 @@ export class HostMirror {
       const currentMediaItemIndex = uid === undefined ? undefined : timeline.getIndexOfWindow(uid);
       // An item that has been removed since cannot be shown, so its step is told as part of the next.
       if (currentMediaItemIndex === undefined || !this.hasMoreToShow) continue;
-      const { positionMs, bufferedPositionMs, tracks, embeddedMetadata } = step.state;
-      const place = { timeline, currentMediaItemIndex, currentPeriodIndex: undefined, positionMs, bufferedPositionMs };
+      const { ad, positionMs, bufferedPositionMs, tracks, embeddedMetadata } = step.state;
+      const currentPeriodIndex = ad && timeline.getIndexOfPeriod(currentPeriodOf(step.state)!.uid);
+      // Nor can an ad whose break has gone.
+      if (
+        ad &&
+        (currentPeriodIndex === undefined || !findAd(timeline.getPeriod(currentPeriodIndex).adPlaybackState, ad))
+      )
+        continue;
+      const place = { timeline, currentMediaItemIndex, currentPeriodIndex, ad, positionMs, bufferedPositionMs };
       return (this.#taken = { ...shown, ...place, tracks, embeddedMetadata, discontinuity });
     }
     return (this.#taken = { ...this.#state, discontinuity: discontinuity ?? this.#taken.discontinuity });
@@ -148,11 +159,16 @@ function currentWindowOf({ timeline, currentMediaItemIndex }: PlayerState): Time
   return timeline.isEmpty ? undefined : timeline.getWindow(currentMediaItemIndex);
 }
 
+function currentPeriodOf({ timeline, currentPeriodIndex = 0 }: PlayerState): TimelinePeriod | undefined {
+  return timeline.isEmpty ? undefined : timeline.getPeriod(currentPeriodIndex);
+}
+
 /** How much later positions count from in `b`, as in a live window that has slid. `undefined` if the two are unrelated. */
 function findSlideMs(a: PlayerState, b: PlayerState): number | undefined {
   const [from, to] = [currentWindowOf(a), currentWindowOf(b)];
   if (!from || !to) return from === to ? 0 : undefined;
   if (from.uid !== to.uid || from.isPlaceholder !== to.isPlaceholder) return undefined;
+  if (a.ad || b.ad) return a.ad?.groupId === b.ad?.groupId && a.ad?.indexInGroup === b.ad?.indexInGroup ? 0 : undefined;
   const first = b.timeline.getPeriod(to.firstPeriodIndex);
   const same = a.timeline.getPeriodByUid(first.uid);
   if (!same) return undefined;
@@ -170,7 +186,18 @@ function toAnchor(
   const isPlaying = state.playbackState === 'ready' && state.playWhenReady && !state.playbackSuppressionReason;
   const durationMs = window?.durationUs === undefined ? Infinity : usToMs(window.durationUs);
   // Playback may be ahead of what a growing window is known to hold.
-  const limitMs = window?.isDynamic ? Math.max(durationMs, positionMs, bufferedPositionMs) : durationMs;
+  const endMs = window?.isDynamic ? Math.max(durationMs, positionMs, bufferedPositionMs) : durationMs;
+  const limitMs = findAdBoundaryMs(state, positionMs) ?? endMs;
   const speed = isPlaying ? state.playbackParameters.speed * state.liveSpeedFactor : 0;
   return { positionMs, atMs, speed, limitMs };
+}
+
+/** Where the position's present run must end: with the ad that it is in, or at the next break. */
+function findAdBoundaryMs(state: PlayerState, positionMs: number): number | undefined {
+  const period = currentPeriodOf(state);
+  if (!period?.adPlaybackState) return undefined;
+  // An ad's media may be longer than its server said.
+  if (state.ad) return Math.max(positionMs, usToMs(findAd(period.adPlaybackState, state.ad)?.durationUs ?? Infinity));
+  const timeUs = findAdGroupAfterPosition(period, msToUs(positionMs) - period.positionInWindowUs)?.timeUs;
+  return typeof timeUs === 'number' ? usToMs(period.positionInWindowUs + timeUs) : undefined;
 }

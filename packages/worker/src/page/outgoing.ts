@@ -46,7 +46,8 @@ export function toRestoration(state: PlayerState, map: MediaItemMapper): Restora
   const { timeline, currentMediaItemIndex: startIndex, playWhenReady } = state;
   const names = Object.keys(defaultPlayerSettings) as (keyof PlayerSettings)[];
   const settings = { ...defaultPlayerSettings, ...Object.fromEntries(names.map((name) => [name, state[name]])) };
-  const positionMs = typeof state.positionMs === 'function' ? state.positionMs() : state.positionMs;
+  const positionMs =
+    state.ad?.contentPositionMs ?? (typeof state.positionMs === 'function' ? state.positionMs() : state.positionMs);
   const window = timeline.isEmpty ? undefined : timeline.getWindow(startIndex);
   // A placeholder's zero stands for a default position that is not known yet, such as the live edge.
   const isUnknown = positionMs === 0 && window?.isPlaceholder;
