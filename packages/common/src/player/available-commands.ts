@@ -2,7 +2,7 @@ import type { PlayerCommand } from './commands';
 import type { PlayerRequest } from './player-request';
 import type { PlayerState } from './player-state';
 import type { PlayerSettings } from './settings';
-import { currentAdOf, currentWindowOf, navigationMode } from './state-queries';
+import { currentAdOf, currentWindowOf, isHeldByAd, navigationMode } from './state-queries';
 
 const settingCommands: { readonly [Name in keyof PlayerSettings]: `set${Capitalize<Name>}` } = {
   repeatMode: 'setRepeatMode',
@@ -57,8 +57,8 @@ export function getAvailableCommands(state: PlayerState): ReadonlySet<PlayerComm
   const maySeek = inContent && window !== undefined && (window.isSeekable || window.isPlaceholder);
   const makesSense: Partial<Record<PlayerCommand, boolean>> = {
     seekInCurrentMediaItem: maySeek,
-    seekToDefaultPosition: inContent,
-    seekToMediaItem: inContent || timeline.windowCount > 1,
+    seekToDefaultPosition: !isHeldByAd(state),
+    seekToMediaItem: !isHeldByAd(state) || timeline.windowCount > 1,
     seekBack: maySeek,
     seekForward: maySeek,
     seekByFrames: maySeek,

@@ -6,7 +6,7 @@ import { settingNames } from './available-commands';
 import type { PlayerRequest, PlaylistEntry } from './player-request';
 import type { PlayerState } from './player-state';
 import { defaultPlayerSettings, type PlayerSettings } from './settings';
-import { currentAdOf, isSameAd, readMs } from './state-queries';
+import { currentAdOf, isHeldByAd, isSameAd, readMs } from './state-queries';
 
 const MIN_RATE = 0.25;
 const MAX_DELAY_MS = 3_600_000;
@@ -33,7 +33,7 @@ export function normalizeRequest(request: PlayerRequest, state: PlayerState): Pl
       checkIndex('mediaItemIndex', request.mediaItemIndex);
       const positionMs = normalizePosition('positionMs', request.positionMs);
       if (request.mediaItemIndex >= count) return undefined;
-      if (state.ad && request.mediaItemIndex === state.currentMediaItemIndex) return undefined;
+      if (isHeldByAd(state) && request.mediaItemIndex === state.currentMediaItemIndex) return undefined;
       if (!isAtLiveEdge(state, request.mediaItemIndex, positionMs)) return { ...request, positionMs };
       const command = request.command === 'seekToMediaItem' ? request.command : 'seekToDefaultPosition';
       return { ...request, command, positionMs: undefined };

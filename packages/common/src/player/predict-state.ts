@@ -60,7 +60,7 @@ function change(state: PlayerState, changes: Partial<PlayerState>): PlayerState 
 
 function seek(state: PlayerState, index: number, requestedMs: number | undefined): PlayerState {
   const next = jump(state, state.timeline, index, requestedMs, 'buffering');
-  if (index !== state.currentMediaItemIndex) return next;
+  if (index !== state.currentMediaItemIndex || state.ad) return next;
   const { tracks, embeddedMetadata, cues } = state;
   const positionMs = readMs(next.positionMs);
   const bufferedPositionMs = readMs(state.bufferedPositionMs);

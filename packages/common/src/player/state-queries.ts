@@ -48,6 +48,11 @@ export function currentAdOf(state: PlayerState): Ad | undefined {
   return state.ad && findAd(state.timeline.getPeriod(periodIndexAt(state, 0)).adPlaybackState, state.ad);
 }
 
+/** Whether an ad is under way, so that no seek may stay in its item. A stopped player can be sent anywhere. */
+export function isHeldByAd({ ad, playbackState }: PlayerState): boolean {
+  return ad !== undefined && (playbackState === 'buffering' || playbackState === 'ready');
+}
+
 /** The index in its period of the break that is playing. */
 export function adGroupIndexOf(state: PlayerState): number | undefined {
   const { ad, timeline } = state;
