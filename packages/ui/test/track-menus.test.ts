@@ -152,3 +152,16 @@ test('subtitles come on in the last language, else a preferred one, the default,
   player.moveTo(apart(de, en));
   expect(toggle(player)).toBe('en');
 });
+
+test("an ad's tracks are not offered, and do not change a pick", () => {
+  const player = playerWith('video', ladder(1080, 720, 360));
+  player.pick(1);
+  const picked = player.trackSelectionParameters;
+  player.isPlayingAd = true;
+  player.moveTo(ladder(480, 240, 144));
+  expect(trackOptions(player, 'video')).toEqual([]);
+  expect(player.trackSelectionParameters).toBe(picked);
+  player.isPlayingAd = false;
+  player.moveTo(ladder(1080, 720, 360));
+  expect(player.override().trackIndices).toEqual([1]);
+});

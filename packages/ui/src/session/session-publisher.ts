@@ -16,6 +16,7 @@ const ACTIONS: Readonly<Partial<Record<MediaSessionAction, Action>>> = {
     'seekForward',
     (player, { seekOffset }): void => (seekOffset ? seekBy(player, seekOffset) : player.seekForward()),
   ],
+  skipad: ['skipAd', (player): void => player.skipAd()],
   seekto: ['seekInCurrentMediaItem', (player, { seekTime = 0 }): void => player.seekTo(Math.max(0, seekTime * 1000))],
 };
 
@@ -98,7 +99,8 @@ export class SessionPublisher {
   #setPosition(): void {
     const player = this.#player;
     // With no position state, the browser would show the length of the anchor's silence.
-    const duration = player.isCurrentMediaItemLive ? Infinity : (player.durationMs ?? Infinity) / 1000;
+    const duration =
+      player.isCurrentMediaItemLive && !player.isPlayingAd ? Infinity : (player.durationMs ?? Infinity) / 1000;
     const position = Math.min(Math.max(0, player.currentPositionMs / 1000), duration);
     // A rate of zero is refused, so a stall is shown as the slowest of crawls.
     const isStalled = isUnderWay(player) && !player.isPlaying;

@@ -3,7 +3,7 @@ import { canPlayType } from './can-play-type';
 import { loadCueFile } from './cue-file';
 import { queueEvent } from './task-queue';
 
-/** Reads an element's `src`, and its `<source>` and `<track>` children, as a media item. */
+/** Reads an element's `src` and `ads`, and its `<source>` and `<track>` children, as a media item. */
 export class MarkupSource {
   readonly #element: HTMLElement;
   readonly #onChange: () => void;
@@ -21,11 +21,11 @@ export class MarkupSource {
         ...Array.from(addedNodes),
         ...Array.from(removedNodes),
       ]);
-      if (touched.some(isRelevant)) onChange();
+      if (touched.some(isRelevant) || records.some(({ attributeName }) => attributeName === 'ads')) onChange();
     }).observe(element, {
       childList: true,
       subtree: true,
-      attributeFilter: ['src', 'type', 'media', 'kind', 'label', 'srclang', 'default'],
+      attributeFilter: ['src', 'type', 'media', 'kind', 'label', 'srclang', 'default', 'ads'],
     });
   }
 
@@ -46,11 +46,13 @@ export class MarkupSource {
     const storyboardUri = tracks.find(({ kind, label }) => kind === 'metadata' && label === 'thumbnails')?.src;
     const chapterTracks = tracks.filter(({ kind }) => kind === 'chapters');
     const chapters = this.#readChapters(chapterTracks.find((track) => track.default) ?? chapterTracks[0]);
+    const tagUri = resolveAttribute(this.#element, 'ads');
     // A field that is present, even as undefined, would hide what the media says.
     const metadata = { ...(storyboardUri && { storyboardUri }), ...(chapters && { chapters }) };
     return {
       uri,
       ...(mimeType && { mimeType }),
+      ...(tagUri && { ads: { tagUri } }),
       ...(subtitles.length > 0 && { subtitles }),
       ...((storyboardUri ?? chapters) && { metadata }),
     };

@@ -37,6 +37,15 @@ export abstract class MediaElementBase extends ElementWithConstants {
     this.setAttribute('src', src);
   }
 
+  /** The address of a VAST or VMAP document with ads for the source. */
+  get ads(): string {
+    return resolveAttribute(this, 'ads');
+  }
+
+  set ads(ads: string | undefined) {
+    this.setAttribute('ads', ads ?? '');
+  }
+
   get poster(): string {
     return resolveAttribute(this, 'poster');
   }

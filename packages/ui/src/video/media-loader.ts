@@ -92,7 +92,7 @@ export class MediaLoader {
     this.#host.state.keepResource(() => {
       this.#replace(player, player.currentMediaItemIndex);
       const time = readFragmentTime(this.markup.uri);
-      if (time !== undefined && player.currentPositionMs === 0) player.seekTo(time * 1000);
+      if (time !== undefined && player.contentPositionMs === 0) player.seekTo(time * 1000);
       player.prepare();
     });
   }
@@ -114,7 +114,7 @@ export class MediaLoader {
   #replace(player: Player, index: number): void {
     const before = this.#given!.item;
     const { isCurrent } = this;
-    const positionMs = player.isCurrentMediaItemLive ? 0 : player.currentPositionMs;
+    const positionMs = player.isCurrentMediaItemLive ? 0 : player.contentPositionMs;
     const hasEnded = player.playbackState === 'ended';
     const replace = (item: MediaItem): void => {
       player.replaceMediaItem(index, item);

@@ -117,7 +117,7 @@ export class MediaState {
         player.on('positionDiscontinuity', (jump) => this.#onJump(jump)),
         player.on('renderedFirstFrame', () => this.#resource && (this.#resource.hasPicture = true)),
         player.on('error', () => recover(player)),
-        player.on('events', () => this.update()),
+        player.on('events', () => this.batch(() => this.timeline!.catchUp())),
       ];
     }
     this.update();
@@ -270,7 +270,7 @@ export class MediaState {
 
   #updateResource(resource: Resource, player: Player): void {
     const timeline = this.timeline!;
-    if (player.isPlaying) resource.playingSince ??= timeline.currentTime;
+    if (player.isPlaying && !player.isPlayingAd) resource.playingSince ??= timeline.currentTime;
     if (resource.error) return;
 
     const before = resource.readyState;
@@ -343,10 +343,10 @@ export class MediaState {
     const resource = this.#resource;
     if (!resource || resource.key !== this.#currentKey) return;
     const { played, playingSince = Infinity } = resource;
-    resource.played = addRange(played, [playingSince, this.timeline!.toTime(oldPosition.positionMs)]);
+    resource.played = addRange(played, [playingSince, this.timeline!.toTime(oldPosition.contentPositionMs)]);
     resource.playingSince = undefined;
     // A <video> loops by seeking, which is how pages count its loops.
-    const isLoop = reason === 'auto-transition' && newPosition.positionMs < oldPosition.positionMs - 1;
+    const isLoop = reason === 'auto-transition' && newPosition.contentPositionMs < oldPosition.contentPositionMs - 1;
     const isSeek = reason === 'seek' || (isLoop && !this.timeline!.isLive);
     resource.isSeeking ||= isSeek;
     if (resource.readyState === HAVE_NOTHING) return;

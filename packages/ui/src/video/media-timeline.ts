@@ -13,19 +13,21 @@ export function currentWindowOf(player: Player | undefined): TimelineWindow | un
 
 /**
  * The current item in an element's terms: seconds from a zero that stays put. A Player counts from the start of a window,
- * which in a live stream slides, so zero is where that was when the element first saw it.
+ * which in a live stream slides, so zero is where that was when the element first saw it. Ads take none of this time.
  */
 export class MediaTimeline {
   readonly #player: Player;
   #seen: { readonly timeline: Timeline; readonly window: TimelineWindow } | undefined;
   #slidMs: number = 0;
+  /** A seek that waits for a break to end. Pages restore a position at `loadedmetadata`, which may be in a pre-roll. */
+  #deferred: { readonly uid: string | undefined; readonly time: number } | undefined;
 
   constructor(player: Player) {
     this.#player = player;
   }
 
   get currentTime(): number {
-    return this.toTime(this.#player.currentPositionMs);
+    return this.#deferredTime ?? this.toTime(this.#player.contentPositionMs);
   }
 
   get duration(): number {
@@ -40,8 +42,8 @@ export class MediaTimeline {
 
   /** A Player does not say what it keeps behind the position. */
   get buffered(): TimeRange {
-    const { currentPositionMs, bufferedPositionMs } = this.#player;
-    return [this.toTime(currentPositionMs), this.toTime(Math.max(currentPositionMs, bufferedPositionMs))];
+    const { contentPositionMs, contentBufferedPositionMs } = this.#player;
+    return [this.toTime(contentPositionMs), this.toTime(Math.max(contentPositionMs, contentBufferedPositionMs))];
   }
 
   get seekable(): TimeRange | undefined {
@@ -74,9 +76,26 @@ export class MediaTimeline {
   }
 
   seekTo(time: number): void {
+    this.#deferred = this.#player.isPlayingAd
+      ? { uid: currentWindowOf(this.#player)?.uid, time: Math.max(0, time) }
+      : undefined;
+    if (this.#deferred) return;
     // Controls go live by seeking to the end of `seekable`, which they round to the millisecond.
     if (this.isLive && time >= (this.seekable?.[1] ?? Infinity) - 0.001) this.#player.seekToDefaultPosition();
     else this.#player.seekTo(Math.max(0, time - this.toTime(0)) * 1000);
+  }
+
+  /** Makes the seek that was asked for during a break, if that is over. */
+  catchUp(): void {
+    const time = this.#deferredTime;
+    if (time === undefined) this.#deferred = undefined;
+    else if (!this.#player.isPlayingAd) this.seekTo(time);
+  }
+
+  get #deferredTime(): number | undefined {
+    return this.#deferred && this.#deferred.uid === currentWindowOf(this.#player)?.uid
+      ? this.#deferred.time
+      : undefined;
   }
 
   /** The current window, once its media has been read. */

@@ -16,9 +16,9 @@ import type { MediaTrackList } from './track-list';
 
 // prettier-ignore
 const PROPERTIES = [
-  'player', 'src', 'poster', 'preload', 'autoplay', 'loop', 'defaultMuted', 'muted', 'volume', 'defaultPlaybackRate',
-  'playbackRate', 'preservesPitch', 'currentTime', 'disablePictureInPicture', 'onenterpictureinpicture',
-  'onleavepictureinpicture',
+  'player', 'src', 'ads', 'poster', 'preload', 'autoplay', 'loop', 'defaultMuted', 'muted', 'volume',
+  'defaultPlaybackRate', 'playbackRate', 'preservesPitch', 'currentTime', 'disablePictureInPicture',
+  'onenterpictureinpicture', 'onleavepictureinpicture',
 ] as const;
 
 /** The HTMLMediaElement interface over a Player. A subclass says what the element shows. */
@@ -101,7 +101,7 @@ export abstract class PlayerMediaElement extends MediaElementBase {
     return item?.data ? item.uri : resolveUri(item?.uri ?? '', this);
   }
 
-  /** Seconds into the current item. In a live stream it runs on evenly while the window slides. */
+  /** Seconds into the current item. It stands still in an ad, and runs on evenly while a live window slides. */
   get currentTime(): number {
     return this.#loader.startTime ?? this.#state.timeline?.currentTime ?? 0;
   }

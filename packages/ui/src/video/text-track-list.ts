@@ -2,7 +2,7 @@ import type { Chapter, Format, Player, TrackGroupInfo } from '@exoweb/common';
 import { loadCueFile } from './cue-file';
 import { queueEvent } from './task-queue';
 import { createCue, CueTrack, type TextTrackFacts } from './text-track';
-import { chosenGroup, labelOf, playableGroups, playableIndices, setOverride } from './track-choice';
+import { chosenGroup, contentGroups, labelOf, playableGroups, playableIndices, setOverride } from './track-choice';
 import { LiveList } from './track-list';
 
 type Entry = readonly [key: string, create: () => CueTrack];
@@ -55,7 +55,8 @@ export class TextList extends LiveList<CueTrack> {
   }
 
   updateCues(time: number): void {
-    const texts = this.#player?.currentCues.map(({ text }) => text).filter((text) => text !== '') ?? [];
+    const cues = this.#player?.isPlayingAd === false ? this.#player.currentCues : [];
+    const texts = cues.map(({ text }) => text).filter((text) => text !== '');
     for (const track of this) {
       if (track.allCues) track.showTime(time);
       else track.showTexts(track === this.#chosen ? texts : [], time);
@@ -146,7 +147,7 @@ export class TextList extends LiveList<CueTrack> {
 
 /** Until the media is read, the item's subtitle files stand in for their groups, as a `<video>` lists its tracks at once. */
 function findGroups(player: Player | undefined): readonly TrackGroupInfo[] {
-  if (player?.currentTracks.groups.length) return playableGroups(player, 'text');
+  if (contentGroups(player).length > 0) return playableGroups(player, 'text');
   return (player?.currentMediaItem?.subtitles ?? []).map(({ label, language, roles, isDefault = false }, index) => {
     const format: Format = { type: 'text', codec: '', label, language, roles };
     const tracks = [{ format, support: 'supported', isSelected: isDefault }] as const;

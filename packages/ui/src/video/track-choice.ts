@@ -6,6 +6,19 @@ import type {
   TrackSelectionParameters,
   TrackType,
 } from '@exoweb/common';
+import { currentWindowOf } from './media-timeline';
+
+const lastContent: WeakMap<Player, { readonly uid: string | undefined; readonly groups: readonly TrackGroupInfo[] }> =
+  new WeakMap();
+
+/** The groups of the current item's content. During an ad they are those last seen, so that lists and choices outlast it. */
+export function contentGroups(player: Player | undefined): readonly TrackGroupInfo[] {
+  if (!player) return [];
+  const uid = currentWindowOf(player)?.uid;
+  if (!player.isPlayingAd) lastContent.set(player, { uid, groups: player.currentTracks.groups });
+  const last = lastContent.get(player);
+  return last && last.uid === uid ? last.groups : [];
+}
 
 /** The indices of a group's tracks that can be played. */
 export function playableIndices(group: TrackGroupInfo): number[] {
@@ -14,7 +27,7 @@ export function playableIndices(group: TrackGroupInfo): number[] {
 
 /** The groups of a type that have a track that can be played. */
 export function playableGroups(player: Player | undefined, type: TrackType): readonly TrackGroupInfo[] {
-  return player?.currentTracks.groups.filter((group) => group.type === type && playableIndices(group).length > 0) ?? [];
+  return contentGroups(player).filter((group) => group.type === type && playableIndices(group).length > 0);
 }
 
 /** The group that plays, or is about to: parameters show at once, where `isSelected` waits for the engine. */

@@ -1,5 +1,7 @@
 import type { MediaController } from 'media-chrome';
 import type { ExoVideoElement } from '../video/exo-video-element';
+import { createAdNotice } from './ads/ad-notice';
+import { createSkipAdButton } from './ads/skip-ad-button';
 import { createRepeatButton, createShuffleButton } from './controls/play-order';
 import { createFullscreenButton, createPictureInPictureButton } from './controls/screen-buttons';
 import { createTimeDisplay } from './controls/time-display';
@@ -55,7 +57,7 @@ export function layOut(
   const audioScreen = add(createArtwork(view));
   const order = h('div', 'order', add(createShuffleButton()), add(createRepeatButton()));
   const title = add(createTitle(view));
-  const topBar = part('div', 'top-bar', add(createSoundPrompt(view)), title, slot('top'));
+  const topBar = part('div', 'top-bar', add(createSoundPrompt(view)), title, add(createAdNotice()), slot('top'));
   const transport = [createSkipButton('previous'), createPlayButton(), createSkipButton('next')];
   const buttonSlot = slot('buttons');
   const actions = h(
@@ -77,7 +79,7 @@ export function layOut(
     actions,
   );
   const seek = h('div', 'seek', add(createTimeBar(() => view.previews)));
-  const chrome = h('div', 'chrome', topBar, part('div', 'control-bar', seek, row));
+  const chrome = h('div', 'chrome', topBar, add(createSkipAdButton()), part('div', 'control-bar', seek, row));
   const liveRegion = h('div', 'live-region');
   liveRegion.role = 'status';
 

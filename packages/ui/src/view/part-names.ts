@@ -7,6 +7,7 @@ export const PART_NAMES: readonly string[] = `
   audio-screen artwork track-title artist album
   time-bar time-bar-rail time-bar-buffered time-bar-pointed time-bar-played time-bar-thumb time-bar-ad-marker
   time-bar-preview time-bar-picture time-bar-chapter time-bar-time
+  ad-countdown ad-link skip-ad-button
   settings-button subtitles-button menu menu-item feedback shortcuts-dialog close-button
 `
   .trim()

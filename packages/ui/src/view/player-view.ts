@@ -142,6 +142,7 @@ export class PlayerView extends ElementBase {
     const given = Object.entries(this.#strings ?? {}).filter(([, text]) => typeof text === 'string');
     const strings: UiStrings = { ...defaultUiStrings, ...Object.fromEntries(given) };
     controller.classList.toggle('bound', player !== undefined);
+    controller.removeAttribute('ad');
     this.#renderFrame(strings, false);
     const { parts, chrome, menu, audioScreen, title, startButton, liveRegion } = this.#layout;
     startButton.inert = player !== undefined;
@@ -155,6 +156,7 @@ export class PlayerView extends ElementBase {
       hasStarted = playAction(player) !== 'play' || (hasStarted && player.playbackState !== 'idle');
       const canStart = player.mediaItemCount > 0 && player.availableCommands.has('playPause');
       controller.toggleAttribute('unstarted', canStart && !hasStarted && player.currentPositionMs === 0);
+      controller.toggleAttribute('ad', player.isPlayingAd);
       controller.toggleAttribute('failed', player.error !== undefined);
       this.#renderFrame(strings, !audioScreen.hidden);
     });

@@ -1,3 +1,4 @@
+import { adStrings } from './ads/strings';
 import { controlStrings } from './controls/strings';
 import { inputStrings } from './input/strings';
 import { menuStrings } from './menus/strings';
@@ -8,6 +9,7 @@ import { timeBarStrings } from './time-bar/strings';
 export type UiStringName =
   | keyof typeof controlStrings
   | keyof typeof overlayStrings
+  | keyof typeof adStrings
   | keyof typeof inputStrings
   | keyof typeof menuStrings
   | keyof typeof timeBarStrings;
@@ -19,6 +21,7 @@ export type UiStrings = Readonly<Record<UiStringName, string>>;
 export const defaultUiStrings: UiStrings = {
   ...controlStrings,
   ...overlayStrings,
+  ...adStrings,
   ...inputStrings,
   ...menuStrings,
   ...timeBarStrings,

@@ -96,7 +96,7 @@ const layout: string = `
 .control-bar { padding: 0 var(--gutter) 4px; direction: ltr; pointer-events: auto; }
 .seek { padding: 0 6px; }
 [failed] :is(.seek, .readout, .title) { visibility: hidden; }
-[failed] :is(.volume, .order, .subtitles-button) { display: none; }
+[failed] :is(.volume, .order, .subtitles-button, .ad-notice, .skip-ad-button) { display: none; }
 .row, .transport, .actions { display: flex; align-items: center; }
 .menu-layer { position: absolute; right: var(--gutter); bottom: calc(var(--exo-bar-height) + 4px); z-index: 3; }
 .scrim, .title, .control-bar, .top-bar ::slotted(*) { transition: opacity .2s; }
@@ -152,7 +152,7 @@ export const preferenceStyles: string = `
   [compact].bound:not([controlshidden]) exo-video { --exo-subtitle-inset-bottom: var(--exo-bar-height); }
   .control, .live-button { color: ButtonText; }
   .control.on > .icon { color: Highlight; }
-  .control::after, .pill { border: 1px solid; }
+  .control::after, .pill, .ad-link { border: 1px solid; }
 }
 `;
 

@@ -1,5 +1,5 @@
 import { h, part, setAttribute, setShown, setText } from '../dom';
-import { findChapter } from '../time-bar/chapters';
+import { currentChapters, findChapter } from '../time-bar/chapters';
 import { inDigits, labelPosition } from '../time-bar/describe-position';
 import { followSpan, isAtLiveEdge } from '../time-bar/span';
 import type { Binding, ViewPart } from '../view-part';
@@ -49,7 +49,7 @@ export function createTimeDisplay(controller: Element): ViewPart {
         setShown(time, isLive ? isBehind : player.mediaItemCount > 0);
         setText(position, labelPosition(binding, span, positionMs));
         setText(duration, isLive || endMs === 0 ? '' : ` / ${inDigits(endMs)}`);
-        setText(chapter, findChapter(player.mediaMetadata.chapters, positionMs)?.title ?? '');
+        setText(chapter, findChapter(currentChapters(player), positionMs)?.title ?? '');
 
         clearTimeout(timer);
         if (controller.hasAttribute('controlshidden')) return;

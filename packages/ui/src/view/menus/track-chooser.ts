@@ -68,7 +68,7 @@ export class TrackChooser {
   /** Applies earlier picks to the current tracks, if those are new. */
   followTracks(): void {
     const player = this.#player;
-    if (player.currentTracks === this.#tracks) return;
+    if (player.currentTracks === this.#tracks || player.isPlayingAd) return;
     this.#tracks = player.currentTracks;
     for (const [type, wish] of this.#wishes) {
       if (fingerprintOf(player.trackSelectionParameters, type) !== wish.fingerprint) {

@@ -9,9 +9,9 @@ export interface TrackOption extends TrackOverride {
   readonly isSelected: boolean;
 }
 
-/** The current item's options: qualities best first, the others in the media's order. */
+/** The current item's options: qualities best first, the others in the media's order. An ad's tracks are no options. */
 export function trackOptions(player: Player, type: ChosenType): TrackOption[] {
-  if (!player.availableCommands.has('setTrackSelectionParameters')) return [];
+  if (player.isPlayingAd || !player.availableCommands.has('setTrackSelectionParameters')) return [];
   const options = player.currentTracks.groups.flatMap(({ id: groupId, type: groupType, tracks }): TrackOption[] => {
     if (groupType !== type) return [];
     const offered = tracks.flatMap((track, index) =>

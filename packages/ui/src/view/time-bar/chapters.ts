@@ -1,4 +1,4 @@
-import type { Chapter } from '@exoweb/common';
+import type { Chapter, Player } from '@exoweb/common';
 import { findStarted } from './find-started';
 
 /** Chapters narrower than this share a segment, so that thousands of them leave a bar to be seen. */
@@ -21,4 +21,9 @@ export function layOutSegments(chapters: readonly Chapter[], durationMs: number,
     if (endMs < (chapters[index + 1]?.startMs ?? durationMs)) cutAt(endMs);
   }
   return starts;
+}
+
+/** The chapters that the position counts through. An ad has none. */
+export function currentChapters(player: Player): readonly Chapter[] | undefined {
+  return player.isPlayingAd ? undefined : player.mediaMetadata.chapters;
 }

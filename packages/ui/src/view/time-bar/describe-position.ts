@@ -1,6 +1,6 @@
 import { fill } from '../strings';
 import type { Binding } from '../view-part';
-import { findChapter } from './chapters';
+import { currentChapters, findChapter } from './chapters';
 import { isAtLiveEdge, type Span } from './span';
 
 function split(timeMs: number): [hours: number, minutes: number, seconds: number] {
@@ -36,7 +36,7 @@ export function createSpeaker({ player, strings, locale }: Binding): (span: Span
     if (span.isLive) return fill(strings.seekBehindLive, { time: inWords(span.endMs - positionMs) });
     const position = inWords(positionMs);
     const time = span.endMs > 0 ? fill(strings.seekPosition, { position, duration: inWords(span.endMs) }) : position;
-    const chapter = findChapter(player.mediaMetadata.chapters, positionMs)?.title;
+    const chapter = findChapter(currentChapters(player), positionMs)?.title;
     return chapter ? fill(strings.seekInChapter, { time, chapter }) : time;
   };
 }

@@ -51,9 +51,9 @@ export class PlayerPictures implements PictureSource {
     onPicture: PictureListener,
   ) {
     // Fields that we do not know of stay, as an app's own media source may need them.
-    const { subtitles, metadata, ads, ...media } = item as MediaItem & { readonly ads?: unknown };
+    const { subtitles, metadata, ...media } = item;
     this.#main = main;
-    this.#item = media;
+    this.#item = { ...media, ads: false };
     this.#createPlayer = createPlayer;
     this.#onPicture = onPicture;
   }
@@ -146,7 +146,7 @@ export class PlayerPictures implements PictureSource {
     };
     player.setTrackSelectionParameters(parameters);
     // A keyframe is quick, but a distant one would be the picture of somewhere else. Every tile is as quick as the next.
-    const toleranceMs = Math.max(2000, (this.#main.durationMs ?? 0) / 100);
+    const toleranceMs = Math.max(2000, (this.#main.contentDurationMs ?? 0) / 100);
     const nearKeyframe = { toleranceBeforeMs: toleranceMs, toleranceAfterMs: toleranceMs };
     player.setSeekParameters(usesTiles ? SeekParameters.exact : nearKeyframe);
   }

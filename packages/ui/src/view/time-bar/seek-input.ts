@@ -1,6 +1,6 @@
 import type { Binding } from '../view-part';
 import { Scrub, seekWithin } from './scrub';
-import { currentWindow, positionAt, type Span } from './span';
+import { currentWindow, leadsToAdBreak, positionAt, type Span } from './span';
 
 const STEP_MS: number = 5000;
 
@@ -46,7 +46,9 @@ export function bindSeekInput(
     if (!isDragging && (hold?.pointerId !== undefined || event.pointerType === 'touch')) return;
     const [span, fraction] = [readSpan(), fractionAt(event)];
     onPoint({ fraction, isDragging });
-    if (isDragging) hold?.scrub.moveTo(span, positionAt(span, fraction));
+    const positionMs = positionAt(span, fraction);
+    // An ad would end the drag, so a seek past a break waits for the release.
+    if (isDragging && !leadsToAdBreak(player, positionMs)) hold?.scrub.moveTo(span, positionMs);
   };
 
   on('pointerdown', (event) => {

@@ -1,6 +1,6 @@
-import { hasPlayedAdGroup, type Player, type TimelineWindow } from '@exoweb/common';
+import { findAdGroupForPosition, hasPlayedAdGroup, msToUs, type Player, type TimelineWindow } from '@exoweb/common';
 
-/** The part of the current item that the bar stands for. */
+/** The ad, or the part of the current item, that the bar stands for. */
 export interface Span {
   /** Zero, but for a live window that slides. */
   readonly startMs: number;
@@ -39,7 +39,8 @@ export function followSpan(player: Player): () => Span {
     const window = currentWindow(player);
     const durationMs = player.durationMs ?? 0;
     const canSeek = durationMs > 0 && player.availableCommands.has('seekInCurrentMediaItem');
-    if (!window?.live || !window.isDynamic) return { startMs: 0, endMs: durationMs, isLive: false, canSeek };
+    if (!window?.live || !window.isDynamic || player.isPlayingAd)
+      return { startMs: 0, endMs: durationMs, isLive: false, canSeek };
 
     const isSameItem = window.uid === last?.uid;
     const hasSlid = window.positionInFirstPeriodUs !== last?.positionInFirstPeriodUs;
@@ -66,4 +67,13 @@ export function findAdBreaks(player: Player): number[] {
     }
   }
   return timesMs;
+}
+
+/** Whether a seek to a position in the current item would play a break first. */
+export function leadsToAdBreak(
+  { currentTimeline: timeline, currentMediaItemIndex }: Player,
+  positionMs: number,
+): boolean {
+  const { periodUid, positionUs } = timeline.getPeriodPosition(currentMediaItemIndex, msToUs(positionMs));
+  return findAdGroupForPosition(timeline.getPeriodByUid(periodUid)!, positionUs) !== undefined;
 }

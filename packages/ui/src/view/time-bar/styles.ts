@@ -28,6 +28,7 @@ export const timeBarStyles: string = `
 .time-bar-buffered { background: rgb(255 255 255 / 0.4); }
 .time-bar-pointed { background: rgb(255 255 255 / 0.35); }
 .time-bar-played { background: var(--accent); }
+[ad] .time-bar-played { background: var(--exo-ad-marker-color, #fc0); }
 .time-bar-ad-marker {
   position: absolute;
   inset: 0 auto 0 clamp(0px, var(--x) - 3px, 100% - 6px);

@@ -1,6 +1,7 @@
 import type { PlayerEvents, Timeline } from '@exoweb/common';
 import { part, setAttribute } from '../dom';
 import type { Binding, ViewPart } from '../view-part';
+import { currentChapters } from './chapters';
 import { createSpeaker } from './describe-position';
 import { Preview } from './preview';
 import type { PreviewOptions } from './preview-options';
@@ -66,8 +67,8 @@ function bindBar(bar: HTMLElement, rail: Rail, preview: Preview, binding: Bindin
       speed: isMoving ? player.playbackParameters.speed : 0,
       bufferedMs: player.bufferedPositionMs,
       pointedMs,
-      chapters: span.isLive ? undefined : player.mediaMetadata.chapters,
-      adBreaksMs: ads.breaksMs,
+      chapters: span.isLive ? undefined : currentChapters(player),
+      adBreaksMs: player.isPlayingAd ? [] : ads.breaksMs,
     });
     bar.toggleAttribute('previewing', pointedMs !== undefined);
     if (pointedMs === undefined) preview.hide();
@@ -80,7 +81,7 @@ function bindBar(bar: HTMLElement, rail: Rail, preview: Preview, binding: Bindin
     const span = readSpan();
     setAttribute(bar, 'aria-disabled', String(!span.canSeek));
     bar.toggleAttribute('dragging', pointing?.isDragging === true);
-    bar.toggleAttribute('needless', player.isCurrentMediaItemLive && !span.canSeek);
+    bar.toggleAttribute('needless', player.isCurrentMediaItemLive && !span.canSeek && !player.isPlayingAd);
     // A screen reader says each change to the slider that has the focus.
     if (!bar.matches(':focus')) describe(span);
     if (widthPx === 0 || bar.ownerDocument.hidden || controller?.hasAttribute('controlshidden')) {
