@@ -19,7 +19,11 @@ const styles: string = `
 .ad-link:hover { text-decoration: underline; }
 [ad] .top-bar > :is(.title, .order) { display: none; }
 @container view (width < 480px) { [ad] .sound-prompt:not(.blocked) { gap: 0; padding: 0 10px; font-size: 0; margin-top: 0; } }
-@container view (width < 300px) or (height < 175px) { .ad-link { display: none; } }
+@container view (width < 300px) or (height < 175px) {
+  .ad-notice { min-height: 0; }
+  .ad-countdown { padding-block: .1em; font-size: .85em; }
+  .ad-link { display: none; }
+}
 `;
 
 /** Says which ad is playing and for how long yet, and links to its advertiser. It stays when the controls go. */
@@ -54,6 +58,8 @@ export function createAdNotice(): ViewPart {
         setShown(element, key !== undefined);
         setShown(link, href !== undefined);
         setAttribute(link, 'href', href);
+        // The break may yet turn out to be empty.
+        if (player.currentAd?.state === 'unavailable') return;
         if (key !== lastKey) announce(key ? nameAd(binding) : strings.saidAdsOver);
         lastKey = key;
       });
