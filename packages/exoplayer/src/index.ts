@@ -1,3 +1,15 @@
+export type * from './analytics/analytics-event';
+export type {
+  AnalyticsReport,
+  DecoderInfo,
+  DecoderStep,
+  LoadInfo,
+  LoadKind,
+  LoadOutcome,
+  LoadPurpose,
+} from './analytics/analytics-report';
+export { reportingAs, type AnalyticsReporter, type ReportSubject } from './analytics/analytics-reporter';
+export { observeLoads, type LoadLabel, type LoadObserver } from './analytics/observe-loads';
 export type {
   Decoder,
   DecoderCounters,

@@ -18,7 +18,7 @@ export type {
   RequestFacts,
   RequestKind,
 } from './source/chunk/chunk-source';
-export { createChunkServices, type StreamingOptions } from './source/chunk/services';
+export { createChunkServices, servicesForPeriod, type StreamingOptions } from './source/chunk/services';
 export type { AdaptationOptions } from './adaptive/adaptation-options';
 export { DefaultAdaptiveSelection } from './adaptive/default-adaptive-selection';
 export { DefaultBandwidthMeter, type DefaultBandwidthMeterOptions } from './adaptive/default-bandwidth-meter';

@@ -2,6 +2,7 @@ import { PlaybackError, SingleWindowTimeline, type MediaItem } from '@exoweb/com
 import { BaseMediaSource, type MediaPeriod, type MediaPeriodId } from '@exoweb/exoplayer';
 import {
   createChunkServices,
+  servicesForPeriod,
   ResourceCache,
   type ChunkServices,
   type StreamingOptions,
@@ -43,11 +44,13 @@ export class DashMediaSource extends BaseMediaSource {
     this.#session?.tracker.publish();
   }
 
-  createPeriod({ periodUid }: MediaPeriodId): MediaPeriod {
+  createPeriod(id: MediaPeriodId): MediaPeriod {
+    const { periodUid } = id;
     const session = this.#session;
     const feed = session?.tracker.periods.find(periodUid);
     if (!session || !feed) throw new Error(`the DashMediaSource has no period ${periodUid}`);
-    const period = new EventPeriod(new DashPeriod(feed, session), feed);
+    const services = servicesForPeriod(session.services, id);
+    const period = new EventPeriod(new DashPeriod(feed, { ...session, services }), feed);
     this.#periods.add(period);
     return period;
   }

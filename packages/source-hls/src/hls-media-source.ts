@@ -3,6 +3,7 @@ import { BaseMediaSource, type MediaPeriod, type MediaPeriodId } from '@exoweb/e
 import {
   ChunkMediaPeriod,
   createChunkServices,
+  servicesForPeriod,
   ResourceCache,
   type ChunkServices,
   type ChunkSource,
@@ -58,7 +59,7 @@ export class HlsMediaSource extends BaseMediaSource {
     this.#publish();
   }
 
-  createPeriod(_id: MediaPeriodId): MediaPeriod {
+  createPeriod(id: MediaPeriodId): MediaPeriod {
     const session = this.#session;
     if (!session?.window) throw new Error('the HlsMediaSource has no timeline yet');
     const { services, presentation, tracker, cache } = session;
@@ -69,7 +70,7 @@ export class HlsMediaSource extends BaseMediaSource {
         ...stream,
         createSource: (onUpdate: () => void): ChunkSource => new HlsChunkSource(stream, tracker, shared, onUpdate),
       })),
-      services,
+      services: servicesForPeriod(services, id),
       getRejoinPositionUs: (): number | undefined => tracker.rejoinPositionUs,
       getEndTimeUs: (): number | undefined => session.mediaEndUs,
       getError: (): PlaybackError | undefined => tracker.error,

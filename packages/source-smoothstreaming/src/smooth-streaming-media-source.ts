@@ -3,6 +3,7 @@ import { BaseMediaSource, type MediaPeriod, type MediaPeriodId } from '@exoweb/e
 import {
   ChunkMediaPeriod,
   createChunkServices,
+  servicesForPeriod,
   type ChunkServices,
   type ChunkSource,
   type StreamingOptions,
@@ -38,9 +39,10 @@ export class SmoothStreamingMediaSource extends BaseMediaSource {
     this.#publish();
   }
 
-  createPeriod(_id: MediaPeriodId): MediaPeriod {
+  createPeriod(id: MediaPeriodId): MediaPeriod {
     if (!this.#session?.feed.window) throw new Error('the SmoothStreamingMediaSource has no timeline yet');
-    const { services, feed } = this.#session;
+    const { feed } = this.#session;
+    const services = servicesForPeriod(this.#session.services, id);
     const sources = new Map<FragmentSource, () => void>();
     const { streams, isLive } = feed.manifest;
     const period = new ChunkMediaPeriod({

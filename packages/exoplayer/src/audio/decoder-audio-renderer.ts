@@ -7,7 +7,7 @@ import {
 } from '@exoweb/common';
 import type { DecoderCounters, DecoderFactory, PcmBuffer } from '../decoder/decoder';
 import { BaseRenderer } from '../renderer/base-renderer';
-import type { MediaClock, RendererInput } from '../renderer/renderer';
+import type { MediaClock, RendererHost, RendererInput } from '../renderer/renderer';
 import type { StreamRead } from '../source/sample-stream';
 import { AudioClock, MAX_LATE_US } from './audio-clock';
 import type { AudioProcessor } from './audio-processor';
@@ -78,6 +78,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
   #unmutedUntilMs: number = -Infinity;
   #gain: number = 1;
   #lastWarning: PlaybackError | undefined;
+  #isUnderrun: boolean = false;
 
   constructor({ decoderFactories, sink, audioProcessors }: DecoderAudioRendererOptions) {
     super();
@@ -85,6 +86,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
     this.#chain = new ProcessorChain(audioProcessors ?? createDefaultAudioProcessors());
     this.#writer = new SinkWriter(this.#line, this.#chain, sink);
     this.#decoder = new SoundDecoder(decoderFactories, this.#line, {
+      getHost: (): RendererHost => this.host,
       getInput: (): RendererInput => this.input,
       peek: (): StreamRead => this.peekSample(),
       read: (): StreamRead => this.#formats.note(this.readSample()),
@@ -133,6 +135,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   render(positionUs: number): number | undefined {
     this.#positionUs = positionUs;
+    if (this.state === 'started') this.#watchForUnderrun();
     if (this.#sink.status.state !== 'ready') this.#goOnWithoutSink(this.#sink.status);
     this.#writer.forgetHeard(positionUs);
     const lateUs = (positionUs - this.#line.givenUntilUs) / this.#speed;
@@ -217,6 +220,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
   }
 
   protected override onStopped(): void {
+    this.#watchForUnderrun();
     this.#joiningUntilMs = undefined;
     this.#unmutedUntilMs = -Infinity;
     this.#audioClock.stop();
@@ -326,6 +330,16 @@ export class DecoderAudioRenderer extends BaseRenderer {
     const dueUs = this.#audioClock.follow(this.#positionUs);
     if (this.#audioClock.isLeading && this.#writer.sink === this.#sink) this.#isJoining = false;
     return dueUs;
+  }
+
+  /** Reports, once each time, that sound which was being heard has run out before the end of its stream. */
+  #watchForUnderrun(): void {
+    const { analytics } = this.host;
+    if (!analytics?.isActive) return;
+    const wasUnderrun = this.#isUnderrun;
+    const isHeard = this.#audioClock.isLeading && this.#writer.sink === this.#sink;
+    this.#isUnderrun = isHeard && (this.#aheadUs <= 0 || this.#writer.isSinkDry) && !this.#isBetweenStreams;
+    if (this.#isUnderrun && !wasUnderrun) analytics.report({ type: 'audioUnderrun' });
   }
 
   #onPlayedOut(): void {

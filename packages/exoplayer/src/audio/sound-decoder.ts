@@ -2,7 +2,7 @@ import { PlaybackError, type MediaItem } from '@exoweb/common';
 import { describeItem } from '../decoder/codec-name';
 import type { DecoderCounters, DecoderFactory, PcmBuffer } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
-import type { RendererInput } from '../renderer/renderer';
+import type { RendererHost, RendererInput } from '../renderer/renderer';
 import type { StreamRead, StreamSample } from '../source/sample-stream';
 import { PcmTrimmer } from './pcm-trimmer';
 import { PRE_ROLL_US } from './recent-packets';
@@ -13,6 +13,7 @@ const MAX_QUEUED_INPUTS = 16;
 
 /** What a SoundDecoder needs of its renderer. Times are renderer time. */
 export interface SoundDecoderOwner {
+  getHost(): RendererHost;
   getInput(): RendererInput;
   peek(): StreamRead;
   read(): StreamRead;
@@ -41,6 +42,7 @@ export class SoundDecoder {
     this.#owner = owner;
     this.slot = new DecoderSlot({
       factories,
+      getHost: (): RendererHost => owner.getHost(),
       onOutput: (pcm: PcmBuffer): void => this.#onOutput(pcm),
       onInputConsumed: (): void => {
         if (this.slot.queuedInputCount === 0) owner.onProgress('hungry');
@@ -141,7 +143,7 @@ export class SoundDecoder {
 
   #decode(sample: StreamSample, timeUs: number): boolean {
     const input = this.#owner.getInput();
-    if (!this.slot.offer(sample, input.mediaItem)) return false;
+    if (!this.slot.offer(sample, input.mediaItem, input.periodId)) return false;
     const placed = timeUs === sample.timeUs ? sample : { ...sample, timeUs };
     this.#trimmer.expect(placed, input, this.#joinUs ?? input.startPositionUs);
     return true;

@@ -1,4 +1,7 @@
 import { PlaybackError, type Format, type FormatSupport, type MediaItem } from '@exoweb/common';
+import type { DecoderStep } from '../analytics/analytics-report';
+import type { ReportSubject } from '../analytics/analytics-reporter';
+import type { RendererHost } from '../renderer/renderer';
 import type { StreamSample } from '../source/sample-stream';
 import { describeCodec, describeItem, unsupportedFormatError } from './codec-name';
 import type { Decoder, DecoderCounters, DecoderFactory, DecoderListener } from './decoder';
@@ -15,6 +18,8 @@ export interface DecoderSlotOptions<Output> {
   readonly onDrained: () => void;
   /** `error` has been set. */
   readonly onError: () => void;
+  /** Gives the renderer's host, to report what becomes of decoders. */
+  readonly getHost?: () => Pick<RendererHost, 'clock' | 'analytics'>;
 }
 
 /** The counters that a slot keeps. */
@@ -24,6 +29,8 @@ export type SlotCounters = Pick<DecoderCounters, 'decoderInitCount' | 'decoderRe
 interface Attempt<Output> {
   /** Absent while it starts. */
   decoder?: Decoder;
+  /** That of the factory which was tried last. */
+  name?: string;
   /** What to try if it fails before any output. */
   fallbacks: readonly DecoderFactory<Output>[];
   /** Why the first of the tries before it failed. */
@@ -42,7 +49,7 @@ const SUPPORT_ORDER: readonly FormatSupport[] = ['supported', 'exceeds-capabilit
 export class DecoderSlot<Output> {
   readonly #options: DecoderSlotOptions<Output>;
   #attempt: Attempt<Output> | undefined;
-  #source: { readonly format: Format; readonly mediaItem: MediaItem } | undefined;
+  #source: { readonly format: Format; readonly mediaItem: MediaItem; readonly periodId?: ReportSubject } | undefined;
   /** The samples since the last clean start, until the decoder gives an output for them. */
   #replay: StreamSample[] | undefined = [];
   #hasInput: boolean = false;
@@ -100,7 +107,7 @@ export class DecoderSlot<Output> {
    * Queues a sample, and returns whether it did. It refuses while it drains, which a change of format makes it do, and
    * once it has failed. Offer the same sample again after `onDrained`. The caller limits `queuedInputCount`.
    */
-  offer(sample: StreamSample, mediaItem: MediaItem): boolean {
+  offer(sample: StreamSample, mediaItem: MediaItem, periodId?: ReportSubject): boolean {
     if (this.#error || this.#isDraining) return false;
     const { format } = sample;
     const previous = this.#source;
@@ -109,8 +116,18 @@ export class DecoderSlot<Output> {
       this.drain();
       return false;
     }
-    if (previous?.format !== format || previous.mediaItem !== mediaItem) this.#source = { format, mediaItem };
-    if (needsSetup) this.#setUp(format);
+    const attempt = this.#attempt;
+    const isKept = !needsSetup || this.#reconfigure(format);
+    // Before the source changes, as the old decoder's release is reported under what it last decoded.
+    if (!isKept) this.#abandon();
+    const isNewPeriod = previous?.periodId !== periodId;
+    if (previous?.format !== format || previous.mediaItem !== mediaItem || isNewPeriod) {
+      this.#source = { format, mediaItem, periodId };
+    }
+    if (!isKept) this.#start(this.#options.factories, undefined);
+    else if (attempt?.decoder && (needsSetup || isNewPeriod)) {
+      this.#report(attempt, { type: 'decoderReused', isReconfigured: needsSetup });
+    }
 
     this.#hasInput = true;
     this.#takenCount++;
@@ -149,16 +166,13 @@ export class DecoderSlot<Output> {
     this.#error = undefined;
   }
 
-  #setUp(format: Format): void {
+  #reconfigure(format: Format): boolean {
     const attempt = this.#attempt;
-    const { factories } = this.#options;
-    if (attempt && !format.protection && tryReconfigure(attempt.decoder, format)) {
-      // A decoder may only find out later that it cannot take the format, and then every factory deserves a turn.
-      attempt.fallbacks = factories;
-      attempt.earlierError = undefined;
-    } else {
-      this.#start(factories, undefined);
-    }
+    if (!attempt || format.protection || !tryReconfigure(attempt.decoder, format)) return false;
+    // A decoder may only find out later that it cannot take the format, and then every factory deserves a turn.
+    attempt.fallbacks = this.#options.factories;
+    attempt.earlierError = undefined;
+    return true;
   }
 
   #start(factories: readonly DecoderFactory<Output>[], earlierError: PlaybackError | undefined): void {
@@ -170,19 +184,26 @@ export class DecoderSlot<Output> {
   async #create(attempt: Attempt<Output>, format: Format): Promise<void> {
     // Nothing below may call back from inside the method that started this.
     await Promise.resolve();
+    const clock = this.#options.getHost?.().clock;
     while (attempt === this.#attempt) {
       const [factory, ...rest] = attempt.fallbacks;
       if (!factory || format.protection) return this.#fail(attempt.earlierError);
       attempt.fallbacks = rest;
+      attempt.name = factory.name;
+      const startMs = clock?.nowMs() ?? 0;
       try {
         const support = await factory.supportsFormat(format);
         if (attempt !== this.#attempt) return;
         if (support !== 'supported' && support !== 'exceeds-capabilities') continue;
         const decoder = await factory.createDecoder(format, this.#listenTo(attempt));
         this.#decoderInitCount++;
-        return attempt === this.#attempt ? this.#adopt(attempt, decoder) : this.#closeDecoder(decoder);
+        if (attempt !== this.#attempt) return this.#closeDecoder(decoder);
+        this.#report(attempt, { type: 'decoderStarted', startupMs: (clock?.nowMs() ?? 0) - startMs });
+        return this.#adopt(attempt, decoder);
       } catch (thrown) {
-        attempt.earlierError ??= PlaybackError.from(thrown, 'decoder-init-failed');
+        const error = PlaybackError.from(thrown, 'decoder-init-failed');
+        this.#report(attempt, { type: 'decoderFailed', error: error.toJSON() });
+        attempt.earlierError ??= error;
       }
     }
   }
@@ -221,6 +242,7 @@ export class DecoderSlot<Output> {
       action(attempt.decoder);
     } catch (thrown) {
       const error = PlaybackError.from(thrown, 'decoding-failed');
+      this.#report(attempt, { type: 'decoderFailed', error: error.toJSON() });
       if (this.#hasInput) this.#start(this.#replay ? attempt.fallbacks : [], attempt.earlierError ?? error);
       else this.#abandon();
     }
@@ -228,6 +250,7 @@ export class DecoderSlot<Output> {
 
   #recover(attempt: Attempt<Output>, error: PlaybackError): void {
     if (attempt !== this.#attempt) return;
+    this.#report(attempt, { type: 'decoderFailed', error: error.toJSON() });
     // With no input nothing is lost, and the next sample starts another decoder.
     if (!this.#hasInput) this.#abandon();
     else if (this.#replay) this.#start(attempt.fallbacks, attempt.earlierError ?? error);
@@ -244,8 +267,16 @@ export class DecoderSlot<Output> {
 
   #abandon(): void {
     const decoder = this.#attempt?.decoder;
+    if (decoder) this.#report(this.#attempt!, { type: 'decoderReleased' });
     this.#attempt = undefined;
     if (decoder) this.#closeDecoder(decoder);
+  }
+
+  #report(attempt: Attempt<Output>, step: DecoderStep): void {
+    const analytics = this.#options.getHost?.().analytics;
+    if (!analytics?.isActive || attempt !== this.#attempt) return;
+    const { format, periodId } = this.#source!;
+    analytics.report({ ...step, decoderName: attempt.name!, format }, periodId);
   }
 
   #closeDecoder(decoder: Decoder): void {

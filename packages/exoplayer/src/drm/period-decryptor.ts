@@ -1,5 +1,6 @@
 import { PlaybackError, type Format, type Protection, type TrackGroup } from '@exoweb/common';
 import { DefaultDataSource, DefaultRetryPolicy } from '@exoweb/datasource';
+import { observeLoads } from '../analytics/observe-loads';
 import type { StreamRequest } from '../source/media-period';
 import type { MediaSource, MediaSourceContext } from '../source/media-source';
 import type { SampleStream, StreamSample } from '../source/sample-stream';
@@ -32,14 +33,21 @@ export function createDecryptors(
     retryPolicy = new DefaultRetryPolicy(),
   }: Omit<DecryptingMediaSourceOptions, 'source'>,
   source: Pick<MediaSource, 'mediaItem'>,
-  { clock, onDrmEvent }: MediaSourceContext,
+  { clock, onDrmEvent, analytics }: MediaSourceContext,
   signal: AbortSignal,
 ): PeriodDecryptorFactory {
   const context = { mediaItem: source.mediaItem, clock, signal };
+  const observed = observeLoads(
+    dataSource ?? new DefaultDataSource({ clock }),
+    { kind: 'license' },
+    { clock, analytics },
+  );
   const session =
-    drmSessionManager?.openSession(context) ??
-    new ClearKeySession({ ...context, dataSource: dataSource ?? new DefaultDataSource({ clock }), retryPolicy });
-  const keys = new KeyRing(session, context, (event) => onDrmEvent?.({ ...event, mediaItem: source.mediaItem }));
+    drmSessionManager?.openSession(context) ?? new ClearKeySession({ ...context, dataSource: observed, retryPolicy });
+  const keys = new KeyRing(session, context, (event) => {
+    analytics?.report({ type: 'drm', step: event.type, keyIds: event.keyIds, error: event.error?.toJSON() });
+    onDrmEvent?.({ ...event, mediaItem: source.mediaItem });
+  });
   return (onUpdate: () => void): PeriodDecryptor => new PeriodDecryptor(keys, onUpdate);
 }
 

@@ -36,6 +36,7 @@ import { Scrubber } from './scrubber';
 export interface EngineParts {
   readonly clock: Clock;
   readonly onDrmEvent?: MediaSourceContext['onDrmEvent'];
+  readonly analytics?: MediaSourceContext['analytics'];
   readonly renderers: readonly Renderer[];
   readonly sourceFactory: MediaSourceFactory;
   readonly trackSelector: TrackSelector;
@@ -99,6 +100,7 @@ export class Engine {
       warn,
       canPlay: (format) => canPlay(format, renderers),
       onDrmEvent: parts.onDrmEvent,
+      analytics: parts.analytics,
       offerLiveSpeedControl: (create) => void (live.control ??= create()),
       useBandwidthMeter: (meter) => void (this.bandwidthMeter = meter),
     };
@@ -132,6 +134,7 @@ export class Engine {
     this.#loop = loop;
 
     const createHost = (renderer: Renderer): RendererHost => ({
+      analytics: parts.analytics,
       clock,
       wake,
       warn,
@@ -162,6 +165,11 @@ export class Engine {
       },
     });
     for (const renderer of renderers) renderer.init(createHost(renderer));
+  }
+
+  /** What analytics ties reports to. */
+  get layout(): { readonly playlist: Pick<Playlist, 'getItem'>; readonly periods: PeriodQueue['periods'] } {
+    return { playlist: this.#playlist, periods: this.#queue.periods };
   }
 
   handleRequest(request: PlayerRequest): void {

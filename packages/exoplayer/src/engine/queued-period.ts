@@ -175,6 +175,7 @@ export class QueuedPeriod {
       stream,
       formats,
       mediaItem: this.mediaItem,
+      periodId: this.id,
       offsetUs: this.offsetUs,
       startPositionUs: this.rendererStartUs,
       get endPositionUs(): number | undefined {

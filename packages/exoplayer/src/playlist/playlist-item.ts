@@ -8,6 +8,7 @@ import {
   type TimelineChild,
   type TimelineWindow,
 } from '@exoweb/common';
+import { reportingAs } from '../analytics/analytics-reporter';
 import { isDatedLive } from '../source/composite/masked-timeline';
 import type { MediaSource, MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 
@@ -58,9 +59,8 @@ export class PlaylistItem {
     if (this.#releaseSource || this.#startError) return;
     try {
       this.#source ??= this.#services.sourceFactory.createMediaSource(this.#mediaItem);
-      this.#releaseSource = this.#source.prepare(this.#services.sourceContext, (timeline) =>
-        this.#onTimeline(timeline),
-      );
+      const context = reportingAs(this.#services.sourceContext, { itemUid: this.uid });
+      this.#releaseSource = this.#source.prepare(context, (timeline) => this.#onTimeline(timeline));
     } catch (error) {
       this.#startError = PlaybackError.from(error);
     }

@@ -12,6 +12,7 @@ import type {
   TrackType,
   VideoSize,
 } from '@exoweb/common';
+import type { AnalyticsReporter, ReportSubject } from '../analytics/analytics-reporter';
 import type { SampleStream } from '../source/sample-stream';
 
 /**
@@ -62,6 +63,8 @@ export interface RendererHost {
    * tells of each change.
    */
   readonly settings: PlayerSettings;
+  /** Reports to the app's analytics listeners. Give the `periodId` of the input that a report is about. */
+  readonly analytics?: AnalyticsReporter;
   /** Asks for `render` to be called soon, because something has happened outside it, such as decoder output. */
   wake(): void;
   /** Tells the app of a problem that playback survives. */
@@ -87,6 +90,8 @@ export interface RendererInput {
   readonly formats: readonly Format[];
   /** The item that the stream is from, to name in errors. */
   readonly mediaItem: MediaItem;
+  /** The playing of the period that the stream is from, to name in analytics. */
+  readonly periodId?: ReportSubject;
   /** What to add to the stream's times to get renderer time. */
   readonly offsetUs: number;
   /**

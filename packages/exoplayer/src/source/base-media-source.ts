@@ -31,7 +31,9 @@ export abstract class BaseMediaSource implements MediaSource {
   prepare(context: MediaSourceContext, onTimeline: TimelineListener): () => void {
     const isFirst = !this.#preparation;
     const preparation = (this.#preparation ??= { context, lifetime: new AbortController(), users: new Set() });
-    if (preparation.context !== context) throw new Error('a MediaSource can be in only one player at a time');
+    if ((preparation.context.root ?? preparation.context) !== (context.root ?? context)) {
+      throw new Error('a MediaSource can be in only one player at a time');
+    }
     const user = { onTimeline };
     preparation.users.add(user);
     const release = (): void => {

@@ -1,4 +1,5 @@
 import type { AdId, Clock, DrmEvent, Format, MediaItem, PlaybackError, Timeline } from '@exoweb/common';
+import type { AnalyticsReporter } from '../analytics/analytics-reporter';
 import type { BandwidthMeter } from '../adaptive/bandwidth-meter';
 import type { LivePlaybackSpeedControl } from '../live/live-playback-speed-control';
 import type { MediaPeriod } from './media-period';
@@ -29,6 +30,10 @@ export interface MediaSourceContext {
   useBandwidthMeter?(meter: BandwidthMeter): void;
   /** Tells the app how getting keys goes. It runs the app's listeners, so call it only from a task of its own. */
   readonly onDrmEvent?: (event: DrmEvent) => void;
+  /** Reports to the app's analytics listeners, about the item that the source is for. See `observeLoads`. */
+  readonly analytics?: AnalyticsReporter;
+  /** The context that this one was made from, to report under another name. Those with one root are of one player. */
+  readonly root?: MediaSourceContext;
   /** Tells the app of a problem that playback survives. */
   warn(warning: PlaybackError): void;
 }

@@ -1,6 +1,7 @@
 import { PlaybackError, type Format, type SubtitleFile, type TrackGroup } from '@exoweb/common';
 import { RetryingDataSource, DefaultDataSource, type DataSource, type RetryPolicy } from '@exoweb/datasource';
 import { readSubtitleFile, type SubtitleFormat } from '@exoweb/extractor';
+import { observeLoads } from '../analytics/observe-loads';
 import type { MediaSourceContext } from '../source/media-source';
 import { nameItem } from '../source/progressive/extractor-loader';
 import type { StreamSample } from '../source/sample-stream';
@@ -81,7 +82,8 @@ export class SubtitleTrack {
 
   async #fetch(signal: AbortSignal): Promise<Uint8Array> {
     const { clock } = this.#context;
-    const { dataSource = new DefaultDataSource({ clock }), retryPolicy } = this.#options;
+    const { dataSource: upstream = new DefaultDataSource({ clock }), retryPolicy } = this.#options;
+    const dataSource = observeLoads(upstream, { kind: 'subtitles' }, this.#context);
     const { uri, data } = this.#file;
     const reader = await new RetryingDataSource({ dataSource, retryPolicy, clock }).open({ uri, data }, signal);
     const chunks: Uint8Array[] = [];

@@ -44,7 +44,9 @@ export class DecoderVideoRenderer extends BaseRenderer {
   readonly trackType: TrackType = 'video';
   readonly #slot: DecoderSlot<VideoPicture>;
   readonly #presenter: Presenter;
-  readonly #counters: FrameCounters = new FrameCounters();
+  readonly #counters: FrameCounters = new FrameCounters((count) =>
+    this.host.analytics?.report({ type: 'droppedFrames', count }),
+  );
   /** One for each stream that still has something to show, in order. The last is the current stream's. */
   #feeders: SampleFeeder[] = [];
   /** Absent until the first frame after a position reset. */
@@ -58,6 +60,7 @@ export class DecoderVideoRenderer extends BaseRenderer {
     this.#presenter = new Presenter(() => this.host, sink);
     this.#slot = new DecoderSlot({
       factories: decoderFactories,
+      getHost: (): RendererHost => this.host,
       onOutput: (picture: VideoPicture): void => this.#onPicture(picture),
       onInputConsumed: (): void => {
         if (this.#feeders.at(-1)?.canFeed(this.#feedLimits)) this.host.wake();

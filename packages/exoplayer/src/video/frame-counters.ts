@@ -14,6 +14,7 @@ export interface VideoCounters extends DecoderCounters {
 
 /** Counts what becomes of each frame. */
 export class FrameCounters {
+  readonly #onDropped: (count: number) => void;
   #renderedCount: number = 0;
   #skippedCount: number = 0;
   #droppedCount: number = 0;
@@ -22,6 +23,10 @@ export class FrameCounters {
   #droppedToKeyframeCount: number = 0;
   #timedCount: number = 0;
   #totalLateMs: number = 0;
+
+  constructor(onDropped: (count: number) => void) {
+    this.#onDropped = onDropped;
+  }
 
   get snapshot(): Omit<VideoCounters, keyof SlotCounters> {
     return {
@@ -49,6 +54,7 @@ export class FrameCounters {
   }
 
   addDropped(count: number): void {
+    this.#onDropped(count);
     this.#droppedCount += count;
     this.#consecutiveDroppedCount += count;
     this.#maxConsecutiveDroppedCount = Math.max(this.#maxConsecutiveDroppedCount, this.#consecutiveDroppedCount);

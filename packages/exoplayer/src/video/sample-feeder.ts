@@ -163,7 +163,8 @@ export class SampleFeeder {
       this.#slot.drain();
       return false;
     }
-    if (!this.#slot.offer(sample, this.queue.input.mediaItem)) return false;
+    const { mediaItem, periodId } = this.queue.input;
+    if (!this.#slot.offer(sample, mediaItem, periodId)) return false;
     if (sample.isKeyframe) this.#decodableFromUs = isFirst && !startsClosedGroup(sample) ? sample.timeUs : -Infinity;
     this.#isReordered ||= !sample.isDecodeOnly && sample.timeUs < this.#latestFedUs;
     this.#latestFedUs = Math.max(this.#latestFedUs, sample.timeUs);

@@ -1,5 +1,6 @@
 import { PlaybackError } from '@exoweb/common';
 import { RetryingDataSource, type DataSpec, type LoadFailure } from '@exoweb/datasource';
+import { observeLoads } from '@exoweb/exoplayer';
 import { readWhole, type ChunkServices, type ResourceCache } from '@exoweb/exoplayer/streaming';
 import { readMp4Index } from '@exoweb/extractor/mp4';
 import { indexOfSegments } from '../mpd/listed-index';
@@ -99,7 +100,8 @@ export class IndexLoader {
   }
 
   async #fetch(spec: DataSpec, hasFallback: () => boolean): Promise<Uint8Array> {
-    const { clock, dataSource, retryPolicy, annotate } = this.#services;
+    const { clock, retryPolicy, annotate } = this.#services;
+    const dataSource = observeLoads(this.#services.dataSource, { kind: 'index' });
     const getRetryDelayMs = (failure: LoadFailure): number | undefined =>
       hasFallback() && (failure.error.httpStatus !== undefined || failure.errorCount > 1)
         ? undefined

@@ -1,5 +1,6 @@
 import { PlaybackError } from '@exoweb/common';
 import { describeUri, type DataReader } from '@exoweb/datasource';
+import { observeLoads } from '@exoweb/exoplayer';
 import type { ChunkServices } from '@exoweb/exoplayer/streaming';
 import type { Descriptor } from '../mpd/model';
 import { resolveUri } from '../mpd/urls';
@@ -99,7 +100,8 @@ export class ServerClock {
 
   /** Gives the Unix time at monotonic zero. */
   async #ask({ method, value }: TimeSource, loaded: LoadedMpd): Promise<number> {
-    const { clock, dataSource } = this.#services;
+    const { clock } = this.#services;
+    const dataSource = observeLoads(this.#services.dataSource, { kind: 'clock' });
     const base = loaded.manifest.uri;
     if (method === 'direct') return checked(parseMs(value), base) + loaded.ageMs - findMiddleMs(loaded);
     const uri = resolveUri(base, value);

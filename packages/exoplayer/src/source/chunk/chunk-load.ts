@@ -1,6 +1,7 @@
 import { PlaybackError, type Clock } from '@exoweb/common';
 import { RetryingDataSource, type DataReader, type DataSpec, type LoadFailure } from '@exoweb/datasource';
 import type { ExtractorOutput } from '@exoweb/extractor';
+import { observeLoads } from '../../analytics/observe-loads';
 import type { MeteredTransfer } from '../../adaptive/bandwidth-meter';
 import type { Chunk, ChunkServices, RequestFacts, RequestKind } from './chunk-source';
 import { prefersFallback } from './fallback';
@@ -99,11 +100,14 @@ export class ChunkLoad {
   }
 
   async #open(spec: DataSpec, kind: RequestKind, own: AbortSignal | undefined): Promise<DataReader> {
-    const { clock, dataSource, annotate } = this.#services;
+    const { clock, annotate } = this.#services;
+    const stream = this.#owner.describe();
+    const times = kind === 'media' && { mediaStartMs: this.chunk.startUs / 1000, mediaEndMs: this.chunk.endUs / 1000 };
+    const dataSource = observeLoads(this.#services.dataSource, { kind, format: stream?.format, ...times });
     const signal = own ? abortsWithEither(this.#lifetime.signal, own) : this.#lifetime.signal;
     signal.throwIfAborted();
     const retryPolicy = { getRetryDelayMs: (failure: LoadFailure): number | undefined => this.#getDelayMs(failure) };
-    const annotated = annotate?.(spec, { kind, stream: this.#owner.describe() }) ?? spec;
+    const annotated = annotate?.(spec, { kind, stream }) ?? spec;
     let transfer = kind === 'media' ? this.#startTransfer() : undefined;
     own?.addEventListener('abort', () => transfer && this.#endTransfer(transfer));
     const reader = await new RetryingDataSource({ dataSource, retryPolicy, clock }).open(annotated, signal);

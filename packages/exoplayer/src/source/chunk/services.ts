@@ -1,5 +1,6 @@
 import type { MediaItem } from '@exoweb/common';
 import { DefaultDataSource, DefaultRetryPolicy, type DataSource, type RetryPolicy } from '@exoweb/datasource';
+import { observeLoads } from '../../analytics/observe-loads';
 import { resolveThresholds, type AdaptationOptions } from '../../adaptive/adaptation-options';
 import type { AdaptiveSelection, AdaptiveSelectionFactory } from '../../adaptive/adaptive-selection';
 import type { BandwidthMeter } from '../../adaptive/bandwidth-meter';
@@ -8,7 +9,7 @@ import { DefaultBandwidthMeter } from '../../adaptive/default-bandwidth-meter';
 import { CmcdAnnotator } from '../../cmcd/cmcd-annotator';
 import type { CmcdOptions, StreamDescription } from '../../cmcd/cmcd-options';
 import { DefaultLivePlaybackSpeedControl } from '../../live/default-live-playback-speed-control';
-import type { MediaSourceContext } from '../media-source';
+import type { MediaPeriodId, MediaSourceContext } from '../media-source';
 import type { ChunkServices } from './chunk-source';
 
 /** The options of every source that streams from a manifest. */
@@ -26,7 +27,7 @@ export interface StreamingOptions {
   readonly cmcd?: CmcdOptions;
 }
 
-/** A player lends one context to all of its sources. */
+/** By the root context, of which a player has one. */
 const sharedMeters: WeakMap<MediaSourceContext, BandwidthMeter> = new WeakMap();
 
 /** Fills in the defaults, for one preparation of a source. Throws a RangeError for an option that is out of range. */
@@ -37,14 +38,15 @@ export function createChunkServices(
 ): ChunkServices {
   const { clock } = context;
   const thresholds = resolveThresholds(options.adaptation ?? {});
-  const bandwidthMeter = options.bandwidthMeter ?? getSharedMeter(context, options.adaptation?.initialEstimateBps);
+  const bandwidthMeter =
+    options.bandwidthMeter ?? getSharedMeter(context.root ?? context, options.adaptation?.initialEstimateBps);
   context.useBandwidthMeter?.(bandwidthMeter);
   const cmcd = options.cmcd && new CmcdAnnotator(options.cmcd, bandwidthMeter, description);
   // Sources bring it, so that a player of plain files never loads its code.
   context.offerLiveSpeedControl?.(() => new DefaultLivePlaybackSpeedControl());
   return {
     clock,
-    dataSource: options.dataSource ?? new DefaultDataSource({ clock }),
+    dataSource: observeLoads(options.dataSource ?? new DefaultDataSource({ clock }), { kind: 'manifest' }, context),
     retryPolicy: options.retryPolicy ?? new DefaultRetryPolicy(),
     bandwidthMeter,
     createSelection:
@@ -53,6 +55,11 @@ export function createChunkServices(
     annotate: cmcd?.annotate.bind(cmcd),
     warn: (warning) => context.warn(warning),
   };
+}
+
+/** A source's services for one of its periods, whose loads analytics then ties to that playing of the item. */
+export function servicesForPeriod(services: ChunkServices, id: MediaPeriodId): ChunkServices {
+  return { ...services, dataSource: observeLoads(services.dataSource, { subject: id }) };
 }
 
 function getSharedMeter(context: MediaSourceContext, initialEstimateBps: number | undefined): BandwidthMeter {

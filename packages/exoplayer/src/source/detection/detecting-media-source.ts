@@ -1,5 +1,6 @@
 import type { MediaItem } from '@exoweb/common';
-import { DefaultDataSource, type DataReader, type DataSource } from '@exoweb/datasource';
+import { DefaultDataSource, type DataReader } from '@exoweb/datasource';
+import { observeLoads, type LoadObserver, type ObservedDataSource } from '../../analytics/observe-loads';
 import { CompositeMediaSource } from '../composite/composite-media-source';
 import { MaskingMediaPeriod } from '../composite/masking-media-period';
 import { MaskingMediaSource } from '../composite/masking-media-source';
@@ -65,7 +66,10 @@ export class DetectingMediaSource extends CompositeMediaSource {
   }
 
   protected onPrepare(signal: AbortSignal): void {
-    const { dataSource = new DefaultDataSource({ clock: this.context.clock }), streamingFormats } = this.#options;
+    const { context } = this;
+    const { dataSource: upstream = new DefaultDataSource({ clock: context.clock }), streamingFormats } = this.#options;
+    // Observed on the network's side, as one reply may serve two readers. Only the probe comes with no label.
+    const dataSource = observeLoads(upstream, { kind: 'manifest' }, context);
     const onDetected = (format: StreamingFormat | undefined): void => this.#onDetected(format);
     this.#detector = new FormatDetector({ dataSource, formats: streamingFormats, signal, onDetected });
     this.#isGuess = true;
@@ -91,7 +95,13 @@ export class DetectingMediaSource extends CompositeMediaSource {
 
   #createSource(mediaItem: MediaItem): MediaSource {
     const format = this.#format;
-    const dataSource: DataSource = { open: (spec, signal): Promise<DataReader> => this.#detector!.open(spec, signal) };
+    const getObserver = (): LoadObserver | undefined => (this.isPrepared ? this.context : undefined);
+    const dataSource: ObservedDataSource = {
+      open: (spec, signal): Promise<DataReader> => this.#detector!.open(spec, signal),
+      get observer(): LoadObserver | undefined {
+        return getObserver();
+      },
+    };
     const options = { ...this.#options, dataSource };
     if (!format) return new ProgressiveMediaSource({ ...options, mediaItem });
     const source = new DeferredMediaSource(mediaItem, async () => {

@@ -1,6 +1,7 @@
 import { SingleWindowTimeline, type MediaItem } from '@exoweb/common';
 import { DefaultDataSource, DefaultRetryPolicy, type DataSource, type RetryPolicy } from '@exoweb/datasource';
 import type { ContainerFormat } from '@exoweb/extractor';
+import { observeLoads } from '../../analytics/observe-loads';
 import { BaseMediaSource } from '../base-media-source';
 import type { MediaPeriod } from '../media-period';
 import type { MediaPeriodId } from '../media-source';
@@ -47,14 +48,14 @@ export class ProgressiveMediaSource extends BaseMediaSource {
     this.#publish();
   }
 
-  createPeriod(_id: MediaPeriodId): MediaPeriod {
+  createPeriod(id: MediaPeriodId): MediaPeriod {
     const { context } = this;
     const { clock } = context;
     const { containerFormats, dataSource, retryPolicy } = this.#options;
     const period: MediaPeriod = new ProgressiveMediaPeriod({
       mediaItem: this.#mediaItem,
       containerFormats,
-      dataSource: dataSource ?? new DefaultDataSource({ clock }),
+      dataSource: observeLoads(dataSource ?? new DefaultDataSource({ clock }), { kind: 'media', subject: id }, context),
       retryPolicy: retryPolicy ?? new DefaultRetryPolicy(),
       clock,
       onFacts: (facts) => this.#onFacts(period, facts),
