@@ -1,1 +1,2 @@
-export {};
+export type { VastOptions } from './options';
+export { VastAdsLoader, type VastAdsLoaderOptions } from './vast-ads-loader';
