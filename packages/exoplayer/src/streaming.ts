@@ -22,6 +22,7 @@ export { createChunkServices, servicesForPeriod, type StreamingOptions } from '.
 export type { AdaptationOptions } from './adaptive/adaptation-options';
 export { DefaultAdaptiveSelection } from './adaptive/default-adaptive-selection';
 export { DefaultBandwidthMeter, type DefaultBandwidthMeterOptions } from './adaptive/default-bandwidth-meter';
+export { randomUuid } from './cmcd/cmcd-annotator';
 export type { CmcdKey, CmcdOptions, StreamDescription } from './cmcd/cmcd-options';
 export { loadManifest, type LoadedManifest, type ManifestRequest } from './source/chunk/load-manifest';
 export { ForwardingMediaPeriod } from './source/composite/forwarding-media-period';
@@ -36,3 +37,4 @@ export { ResourceCache } from './source/chunk/resource-cache';
 export { joinPieces, readHead, readWhole } from './source/chunk/segment-bytes';
 export { SegmentReader, type SegmentExtractorFactory, type SegmentReading } from './source/chunk/segment-reader';
 export { loadOnce } from './source/chunk/load-once';
+export { withStreamAds, type AdPlaybackOptions } from './ads/stream-ads';

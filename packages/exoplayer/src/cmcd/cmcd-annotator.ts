@@ -84,8 +84,8 @@ function toKbps(bitrate: number | undefined): number | undefined {
   return bitrate === undefined ? undefined : Math.round(bitrate / 1000);
 }
 
-/** `crypto.randomUUID` is missing from pages that are not secure, and this id guards nothing. */
-function randomUuid(): string {
+/** An id for a playing, which must guard nothing. `crypto.randomUUID` is missing from pages that are not secure. */
+export function randomUuid(): string {
   return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (place) =>
     Math.floor(place === 'x' ? Math.random() * 16 : 8 + Math.random() * 4).toString(16),
   );

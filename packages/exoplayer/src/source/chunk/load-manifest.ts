@@ -15,6 +15,8 @@ export interface ManifestRequest<Manifest> {
   readonly isLive?: boolean;
   /** Whether to give up early, because there is somewhere else to go. */
   readonly hasFallback?: () => boolean;
+  /** The size above which it is `manifest-malformed`. 64 MiB by default. */
+  readonly maxBytes?: number;
 }
 
 /** A manifest, and when it was current. Times are by `Clock.nowMs`. */
@@ -72,7 +74,7 @@ async function loadOnce<Manifest>(
   try {
     const requestedMs = clock.nowMs();
     const reader = await dataSource.open(annotate?.(spec, { kind: 'manifest' }) ?? spec, connection.signal);
-    const bytes = await readBytes(reader, spec.uri);
+    const bytes = await readBytes(reader, spec.uri, request.maxBytes);
     signal.throwIfAborted();
     const receivedMs = clock.nowMs();
     const ageMs = /^\d{1,9}$/.test(reader.headers.age ?? '') ? Number(reader.headers.age) * 1000 : 0;
@@ -85,13 +87,15 @@ async function loadOnce<Manifest>(
   }
 }
 
-async function readBytes(reader: DataReader, uri: string): Promise<Uint8Array> {
+async function readBytes(reader: DataReader, uri: string, maxBytes: number = MAX_BYTES): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   let byteCount = 0;
   for (let piece = await reader.read(); piece; piece = await reader.read()) {
     byteCount += piece.length;
-    if (Math.max(byteCount, reader.totalLength ?? 0) > MAX_BYTES) {
-      throw new PlaybackError('manifest-malformed', `${describeUri(uri)} is larger than 64 MiB`, { uri });
+    if (Math.max(byteCount, reader.totalLength ?? 0) > maxBytes) {
+      throw new PlaybackError('manifest-malformed', `${describeUri(uri)} is larger than ${maxBytes / 2 ** 20} MiB`, {
+        uri,
+      });
     }
     pieces.push(piece);
   }
