@@ -20,7 +20,14 @@ export interface HlsOptions {
   /** PART-HOLD-BACK if there are parts, and otherwise HOLD-BACK. Three of them by default. */
   readonly holdBackMs?: number;
   /** Adds a date range `range-<n>` at each multiple n of `everyMs` in the broadcast's time. */
-  readonly dateRanges?: { readonly everyMs: number; readonly durationMs: number };
+  readonly dateRanges?: {
+    readonly everyMs: number;
+    readonly durationMs: number;
+    /** How long before its start a range is listed: zero by default. If negative, it is listed late. */
+    readonly leadMs?: number;
+    /** Gives a range's attributes but for its id and times, or `undefined` to leave it out. */
+    readonly attributes?: (n: number) => string | undefined;
+  };
 }
 
 const SKIP_BOUNDARY_SEGMENTS: number = 6;
@@ -154,11 +161,12 @@ export class HlsPlaylists {
 
   #dateRanges(startMs: number, endMs: number): string[] {
     if (!this.#options.dateRanges) return [];
-    const { everyMs, durationMs } = this.#options.dateRanges;
+    const { everyMs, durationMs, leadMs = 0, attributes } = this.#options.dateRanges;
     const lines: string[] = [];
-    for (let n = Math.max(0, Math.ceil((startMs - durationMs) / everyMs)); n * everyMs < endMs; n++) {
+    for (let n = Math.max(0, Math.ceil((startMs - durationMs) / everyMs)); n * everyMs < endMs + leadMs; n++) {
       const times = `START-DATE="${this.#dateOf(n * everyMs)}",DURATION=${durationMs / 1000}`;
-      lines.push(`#EXT-X-DATERANGE:ID="range-${n}",CLASS="test",${times},X-NUMBER=${n}`);
+      const rest = attributes ? attributes(n) : `CLASS="test",X-NUMBER=${n}`;
+      if (rest !== undefined) lines.push(`#EXT-X-DATERANGE:ID="range-${n}",${times},${rest}`);
     }
     return lines;
   }
