@@ -58,8 +58,14 @@ export type PlaybackErrorCode =
   | 'decryption-failed'
   /** An ad tag or a list of ads could not be had, is damaged, or has no ad that can be played. Always a warning. */
   | 'ad-load-failed'
-  /** An ad's media failed or was too slow, and was passed over. Always a warning. */
+  /** An ad's media failed, and was passed over. Always a warning. */
   | 'ad-playback-failed'
+  /** Playback waited too long for ads, and went on without them. Always a warning. */
+  | 'ad-timeout'
+  /** Sources are put together in a way that cannot have ads. */
+  | 'ads-unsupported'
+  /** The breaks given for a stream with stitched ads are malformed, or contradict what has played. */
+  | 'ad-breaks-invalid'
   /** Sound could not be played. */
   | 'audio-output-failed'
   /** Pictures could not be shown. */

@@ -1,2 +1,11 @@
 export type { AdEvent, AdsHost, AdsLoader, AdsSession } from './ads/ads-loader';
 export { decodeXml, parseXml, type XmlElement } from '@exoweb/extractor/xml';
+export type { AdsMediaSourceOptions } from './ads/ad-inserter';
+export type { AdTimeouts } from './ads/ad-timeouts';
+export { AdsMediaSource } from './ads/ads-media-source';
+export { limitCredentials } from './ads/limit-credentials';
+export type { StitchedAdEvent } from './ads/server-side/ad-tracker';
+export {
+  ServerSideAdInsertionMediaSource,
+  type ServerSideAdInsertionOptions,
+} from './ads/server-side/server-side-ad-insertion-media-source';

@@ -17,6 +17,8 @@ export interface AdsHost {
   readonly clock: Clock;
   /** The content's own timeline, once its source has given one. It may be a placeholder. */
   readonly contentTimeline: Timeline | undefined;
+  /** Where playback last was in the content, which in an ad is the break's time. Unknown until the item is the playing one. */
+  readonly contentPositionUs: number | undefined;
   /** The breaks. The source itself marks ads as played, skipped or failed, and sets the durations that it finds. */
   readonly state: AdPlaybackState | undefined;
   /** Replaces the breaks. Playback waits for the first call, for a limited time. An ad that is over stays over. */
@@ -37,6 +39,8 @@ export interface AdsSession {
   onGroupStart?(groupId: string): void;
   /** A break that was reached is over. */
   onGroupEnd?(groupId: string): void;
+  /** An ad's media has turned out to have another duration than `state` gave it, and `state` now has that. */
+  onAdDuration?(): void;
   onAdEvent?(event: AdEvent): void;
 }
 

@@ -111,7 +111,7 @@ export class Buffering {
 }
 
 function describeLoading({ offsetUs }: QueuedPeriod, context: BufferingContext): LoadingInfo {
-  const { positionUs, settings, isBuffering, isRebuffering, videoOutput } = context;
+  const { positionUs, settings, isBuffering, isRebuffering, playWhenReady, videoOutput } = context;
   const { speed } = settings.playbackParameters;
-  return { positionUs: positionUs - offsetUs, speed, isBuffering, isRebuffering, videoOutput };
+  return { positionUs: positionUs - offsetUs, speed, isBuffering, isRebuffering, playWhenReady, videoOutput };
 }

@@ -19,6 +19,14 @@ export interface SelectedStreams {
   readonly positionUs: number;
 }
 
+/** Says that a period is one part of media that goes on, in the same streams, through the periods around it. */
+export interface SharedStreams {
+  /** Where consecutive periods have the same one, renderers read on from one to the next and never hear of the join. */
+  readonly owner: object;
+  /** What to add to the times of the streams to get those of the period. */
+  readonly offsetUs: number;
+}
+
 /** The state of playback, for a period that chooses what to load. */
 export interface LoadingInfo {
   /** The position in this period's time. It is before the start if an earlier period is playing. */
@@ -28,6 +36,8 @@ export interface LoadingInfo {
   readonly isBuffering?: boolean;
   /** Whether that is because the buffer ran out. */
   readonly isRebuffering?: boolean;
+  /** Whether the app wants playback to run. */
+  readonly playWhenReady?: boolean;
   readonly videoOutput?: VideoOutputInfo;
 }
 
@@ -80,6 +90,8 @@ export interface MediaPeriod {
    * have already given too much, or have ended too soon, so that the player has to seek. Content with ads must have it.
    */
   setEndUs?(endUs: number | undefined): boolean;
+  /** For the content and ads of a stream that has its ads in it. Valid from `prepare` on. */
+  readonly shared?: SharedStreams;
   /** Tells a period of a window that has ads how playback goes. Valid at any time. */
   report?(report: AdReport): void;
 }

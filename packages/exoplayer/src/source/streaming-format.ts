@@ -1,4 +1,5 @@
 import type { ContainerFormat } from '@exoweb/extractor';
+import type { AdPlaybackOptions } from '../ads/stream-ads';
 import type { StreamingOptions } from './chunk/services';
 import type { MediaSource } from './media-source';
 
@@ -6,6 +7,8 @@ import type { MediaSource } from './media-source';
 export interface StreamingSourceOptions extends StreamingOptions {
   /** The containers that the player reads, for a format whose segments may be in any. */
   readonly containerFormats: readonly ContainerFormat[];
+  /** For `withStreamAds`. Absent if the item is to have no ads from its stream. */
+  readonly ads?: AdPlaybackOptions;
 }
 
 /** A kind of manifest that can be recognised without loading the code that plays it. */

@@ -23,12 +23,13 @@ export class SideLoadingMediaSource extends WrappingMediaSource {
   }
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
+    if (id.ad) return this.source.createPeriod(id);
     const getOriginUs = (): number => (id.periodUid === this.#origin?.periodUid ? this.#origin.timeUs : 0);
     return new SideLoadingMediaPeriod(this.source.createPeriod(id), this.#tracks, getOriginUs);
   }
 
   override releasePeriod(period: MediaPeriod): void {
-    if (!(period instanceof SideLoadingMediaPeriod)) return;
+    if (!(period instanceof SideLoadingMediaPeriod)) return this.source.releasePeriod(period);
     period.release();
     this.source.releasePeriod(period.child);
   }

@@ -46,7 +46,12 @@ export function clipTimeline(timeline: Timeline, clip: WindowClip, isMoving: boo
   });
   const periods = kept.map((period) => {
     const cutUs = cut(period).endUs;
-    return isOpen || cutUs === Infinity ? period : { ...period, durationUs: cutUs };
+    const fromUs = startUs > 0 ? cut(period).startUs : 0;
+    const groups = period.adPlaybackState?.groups.filter(({ timeUs }) =>
+      timeUs === 'end' ? cutUs === Infinity : timeUs >= fromUs && timeUs < cutUs,
+    );
+    const durationUs = isOpen || cutUs === Infinity ? period.durationUs : cutUs;
+    return { ...period, durationUs, adPlaybackState: groups && { groups } };
   });
 
   const durationUs = endUs === Infinity ? undefined : endUs - startUs;

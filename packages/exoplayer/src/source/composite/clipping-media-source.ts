@@ -47,6 +47,7 @@ export class ClippingMediaSource extends WrappingMediaSource {
   }
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
+    if (id.ad) return this.source.createPeriod(id);
     const clip = this.#periodClips.get(id.periodUid) ?? { startUs: 0, endUs: Infinity };
     const period = new ClippingMediaPeriod(this.source.createPeriod(id), clip, this.#placed?.clip ?? this.#wanted);
     period.clipError = this.#clipError;
@@ -56,7 +57,7 @@ export class ClippingMediaSource extends WrappingMediaSource {
 
   override releasePeriod(period: MediaPeriod): void {
     const clipped = period as ClippingMediaPeriod;
-    if (this.#periods.delete(clipped)) this.source.releasePeriod(clipped.child);
+    this.source.releasePeriod(this.#periods.delete(clipped) ? clipped.child : period);
   }
 
   protected override onPrepare(signal: AbortSignal): void {

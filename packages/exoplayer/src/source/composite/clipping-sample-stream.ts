@@ -57,7 +57,8 @@ export class ClippingSampleStream implements WrappedStream {
     while (!held.some(isInside)) {
       const next = this.child.peek();
       if (next === 'end') return held.length > 0 ? end : 'end';
-      if (next === undefined) return clip.isExhausted(this.mayBeReordered) ? end : undefined;
+      // A sample that is loaded may be waiting for its key.
+      if (next === undefined) return !this.peekFromEnd(0) && clip.isExhausted(this.mayBeReordered) ? end : undefined;
       if (isInside(next)) return held[0] ?? next;
       // An event may be announced long before its time, and so ahead of others that are inside.
       if (next.format.type === 'metadata' && !clip.isOpen) {

@@ -1,4 +1,5 @@
 import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import type { AdReport } from '../../ads/ad-report';
 import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
 
 /** A period that does as another does. Override a member to change one aspect of it. */
@@ -60,5 +61,13 @@ export class ForwardingMediaPeriod<Child extends MediaPeriod = MediaPeriod> impl
 
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.child.discardBuffer(positionUs, toKeyframe);
+  }
+
+  setEndUs(endUs: number | undefined): boolean {
+    return this.child.setEndUs?.(endUs) ?? endUs === undefined;
+  }
+
+  report(report: AdReport): void {
+    this.child.report?.(report);
   }
 }

@@ -1,21 +1,23 @@
 import { PlaybackError, type MediaMetadata, type SeekParameters, type TrackGroup } from '@exoweb/common';
+import type { AdReport } from '../../ads/ad-report';
 import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
 import type { MediaPeriodId, MediaSource } from '../media-source';
 
 /** Where a MaskingMediaPeriod will get its period. */
 export interface MaskingMediaPeriodOptions {
-  readonly source: MediaSource;
+  readonly source: Pick<MediaSource, 'createPeriod' | 'releasePeriod' | 'error'>;
   /** Why the period may never come. By default, the source's `error`. */
   readonly getSourceError?: () => PlaybackError | undefined;
 }
 
 /** Stands in for a period that its source cannot make yet. It stays unprepared until its owner calls `open`. */
 export class MaskingMediaPeriod implements MediaPeriod {
-  readonly #source: MediaSource;
+  readonly #source: MaskingMediaPeriodOptions['source'];
   readonly #getSourceError: () => PlaybackError | undefined;
   #opened: { readonly period: MediaPeriod; readonly resolve: (positionUs: number) => number } | undefined;
   #preparation: { readonly positionUs: number; readonly onUpdate: () => void } | undefined;
   #error: PlaybackError | undefined;
+  #endUs: number | undefined;
 
   constructor({ source, getSourceError }: MaskingMediaPeriodOptions) {
     this.#source = source;
@@ -54,6 +56,7 @@ export class MaskingMediaPeriod implements MediaPeriod {
     try {
       this.release();
       this.#opened = { period: this.#source.createPeriod(id), resolve };
+      if (this.#endUs !== undefined) this.setEndUs(this.#endUs);
       this.#prepareIfReady();
     } catch (error) {
       this.#error = PlaybackError.from(error);
@@ -95,6 +98,15 @@ export class MaskingMediaPeriod implements MediaPeriod {
 
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.#period.discardBuffer(positionUs, toKeyframe);
+  }
+
+  setEndUs(endUs: number | undefined): boolean {
+    this.#endUs = endUs;
+    return !this.#opened || (this.#opened.period.setEndUs?.(endUs) ?? endUs === undefined);
+  }
+
+  report(report: AdReport): void {
+    this.#opened?.period.report?.(report);
   }
 
   get #period(): MediaPeriod {

@@ -88,6 +88,10 @@ export class MergingMediaSource extends CompositeMediaSource {
     const { uri } = this.mediaItem;
     const reason = `the sources merged with ${uri} must have as many periods each, and have ${counts.join(', ')}`;
     this.#mismatch = new Set(counts).size > 1 ? new PlaybackError('merge-mismatch', reason, { uri }) : undefined;
+    if (this.#timelines.some((each) => !each.isEmpty && each.getPeriod(0).adPlaybackState)) {
+      const advice = `a source merged with ${uri} has ads; put the merge inside the source that adds them`;
+      this.#mismatch = new PlaybackError('ads-unsupported', advice, { uri });
+    }
     const timeline = this.#mismatch ? undefined : this.initialTimeline;
     for (const [period, uid] of this.#periods) this.#fit(period, uid, timeline);
     if (timeline) this.publishTimeline(timeline);

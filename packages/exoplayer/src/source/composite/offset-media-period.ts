@@ -1,4 +1,5 @@
 import type { SeekParameters } from '@exoweb/common';
+import type { AdReport } from '../../ads/ad-report';
 import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
 import type { SampleStream, StreamRead } from '../sample-stream';
 import { ForwardingMediaPeriod } from './forwarding-media-period';
@@ -54,6 +55,14 @@ export class OffsetMediaPeriod extends ForwardingMediaPeriod {
 
   override discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.child.discardBuffer(positionUs + this.#offsetUs, toKeyframe);
+  }
+
+  override setEndUs(endUs: number | undefined): boolean {
+    return super.setEndUs(endUs === undefined ? undefined : endUs + this.#offsetUs);
+  }
+
+  override report(report: AdReport): void {
+    super.report(report.type === 'progress' ? { ...report, positionUs: report.positionUs + this.#offsetUs } : report);
   }
 
   #toChildUs(positionUs: number): number {

@@ -3,6 +3,7 @@ import {
   msToUs,
   PlaylistTimeline,
   SingleWindowTimeline,
+  type AdPlaybackState,
   type MediaItem,
   type PlaybackError,
   type Timeline,
@@ -40,6 +41,7 @@ interface PartPeriod {
   readonly uid: string;
   readonly id: string | undefined;
   readonly durationUs: number;
+  readonly adPlaybackState: AdPlaybackState | undefined;
 }
 
 const DEFAULT_PLACEHOLDER_US = 1_000_000;
@@ -50,8 +52,8 @@ const DEFAULT_PLACEHOLDER_US = 1_000_000;
  */
 export class SingleWindowConcatenatingMediaSource extends CompositeMediaSource {
   readonly #parts: readonly Part[];
-  /** The periods that are out, and their uids. */
-  readonly #periods: Map<OffsetMediaPeriod, string> = new Map();
+  /** The periods that are out. */
+  readonly #periods: Map<OffsetMediaPeriod, MediaPeriodId> = new Map();
   #mediaItem: MediaItem;
   #isStartingChildren: boolean = false;
 
@@ -104,14 +106,14 @@ export class SingleWindowConcatenatingMediaSource extends CompositeMediaSource {
 
   createPeriod(id: MediaPeriodId): MediaPeriod {
     const { part, periodUid, offsetUs } = this.#find(id.periodUid);
-    const period = new OffsetMediaPeriod(part.masked.createPeriod({ ...id, periodUid }), offsetUs);
-    this.#periods.set(period, id.periodUid);
+    const period = new OffsetMediaPeriod(part.masked.createPeriod({ ...id, periodUid }), id.ad ? 0 : offsetUs);
+    this.#periods.set(period, id);
     return period;
   }
 
   releasePeriod(period: MediaPeriod): void {
     if (!(period instanceof OffsetMediaPeriod)) return;
-    const uid = this.#periods.get(period);
+    const uid = this.#periods.get(period)?.periodUid;
     this.#periods.delete(period);
     if (uid !== undefined) this.#find(uid).part.masked.releasePeriod(period.child);
   }
@@ -126,7 +128,7 @@ export class SingleWindowConcatenatingMediaSource extends CompositeMediaSource {
   #publish(): void {
     if (this.#isStartingChildren) return;
     const timeline = this.initialTimeline;
-    for (const [period, uid] of this.#periods) period.correctOffset(this.#find(uid).offsetUs);
+    for (const [period, id] of this.#periods) if (!id.ad) period.correctOffset(this.#find(id.periodUid).offsetUs);
     this.publishTimeline(timeline);
   }
 
@@ -149,7 +151,7 @@ function layOutPeriods({ masked, placeholderDurationUs, offsetsUs }: Part, partU
   for (const uid of offsetsUs.keys()) if (timeline.getIndexOfPeriod(uid) === undefined) offsetsUs.delete(uid);
   const shareUs = placeholderDurationUs && Math.ceil(placeholderDurationUs / timeline.periodCount);
   return Array.from({ length: timeline.periodCount }, (_, index) => {
-    const { uid, id, windowIndex, durationUs, positionInWindowUs } = timeline.getPeriod(index);
+    const { uid, id, windowIndex, durationUs, positionInWindowUs, adPlaybackState } = timeline.getPeriod(index);
     const window = timeline.getWindow(windowIndex);
     const offsetUs = offsetsUs.get(uid) ?? Math.max(0, -positionInWindowUs);
     if (!window.isPlaceholder) offsetsUs.set(uid, offsetUs);
@@ -159,6 +161,11 @@ function layOutPeriods({ masked, placeholderDurationUs, offsetsUs }: Part, partU
       uid: AbstractConcatenatedTimeline.joinPeriodUid(partUid, uid),
       id,
       durationUs: (window.isPlaceholder ? (shareUs ?? knownUs) : (knownUs ?? shareUs)) ?? DEFAULT_PLACEHOLDER_US,
+      adPlaybackState: adPlaybackState && {
+        groups: adPlaybackState.groups.map((group) =>
+          group.timeUs === 'end' ? group : { ...group, timeUs: Math.max(0, group.timeUs - offsetUs) },
+        ),
+      },
     };
   });
 }

@@ -1,16 +1,19 @@
 import { PlaybackError, type MediaItem } from '@exoweb/common';
 import { CompositeMediaSource } from '../composite/composite-media-source';
 import type { MediaPeriod } from '../media-period';
-import type { MediaPeriodId, MediaSource } from '../media-source';
+import type { MediaPeriodId, MediaSource, MediaSourceContext } from '../media-source';
 
 /** Does as a source whose code has yet to be loaded. */
 export class DeferredMediaSource extends CompositeMediaSource {
-  readonly #load: () => Promise<(mediaItem: MediaItem) => MediaSource>;
+  readonly #load: (context: MediaSourceContext) => Promise<(mediaItem: MediaItem) => MediaSource>;
   #mediaItem: MediaItem;
   #source: MediaSource | undefined;
 
   /** `load` is called for each preparation, though the source is made only once. */
-  constructor(mediaItem: MediaItem, load: () => Promise<(mediaItem: MediaItem) => MediaSource>) {
+  constructor(
+    mediaItem: MediaItem,
+    load: (context: MediaSourceContext) => Promise<(mediaItem: MediaItem) => MediaSource>,
+  ) {
     super();
     this.#mediaItem = mediaItem;
     this.#load = load;
@@ -34,7 +37,7 @@ export class DeferredMediaSource extends CompositeMediaSource {
   }
 
   protected onPrepare(signal: AbortSignal): void {
-    this.#load()
+    this.#load(this.context)
       .then((createSource) => {
         if (signal.aborted) return;
         this.#source ??= createSource(this.#mediaItem);
