@@ -4,6 +4,7 @@ export type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 export type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 export type { AudioRoute } from '@exoweb/output';
 export { createPlayer } from './create-player';
+export type { AdsOptions } from './engine/ad-parts';
 export type { DefaultParts } from './engine/default-parts';
 export type { EngineSetup } from './engine/start-engine';
 export type { BrowserPlayer, VideoFrameInfo } from './page/browser-player';

@@ -8,12 +8,14 @@ import type {
 } from '@exoweb/exoplayer';
 import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { AudioOutputHandle } from '@exoweb/output';
+import type { AdsOptions } from './engine/ad-parts';
 
 /** The options that the page passes on to the engine. Plain data. */
 export interface EngineOptions {
   readonly buffering?: DefaultLoadControlOptions;
   readonly adaptation?: AdaptationOptions;
   readonly cmcd?: CmcdOptions;
+  readonly ads?: AdsOptions;
   readonly http?: Pick<
     HttpDataSourceOptions,
     'headers' | 'credentials' | 'connectTimeoutMs' | 'readTimeoutMs' | 'rangeBytes'

@@ -33,6 +33,7 @@ import { dashFormat } from '@exoweb/source-dash/format';
 import { hlsFormat } from '@exoweb/source-hls/format';
 import { smoothStreamingFormat } from '@exoweb/source-smoothstreaming/format';
 import type { EngineOptions } from '../protocol';
+import { createAdParts, type AdParts } from './ad-parts';
 
 /** Each follows one track, and a broadcast may have ID3, SCTE-35 and more at once. */
 const METADATA_RENDERER_COUNT: number = 4;
@@ -41,7 +42,7 @@ const METADATA_RENDERER_COUNT: number = 4;
 type StreamingSettings = Pick<EngineOptions, 'adaptation' | 'cmcd'>;
 
 /** The parts that `createPlayer()` builds with, for an app to reuse around its own. */
-export interface DefaultParts extends StreamingSettings {
+export interface DefaultParts extends StreamingSettings, AdParts {
   /** Has the page's `http` options. */
   readonly dataSource: DataSource;
   readonly streamingFormats: readonly StreamingFormat[];
@@ -70,12 +71,13 @@ export interface DefaultParts extends StreamingSettings {
 export function createDefaultParts(
   http: HttpDataSourceOptions,
   audioSink: AudioSink,
-  { adaptation, cmcd }: StreamingSettings,
+  { adaptation, cmcd, ads }: EngineOptions,
 ): DefaultParts {
   const parts: DefaultParts = {
     dataSource: new DefaultDataSource(http),
     adaptation,
     cmcd,
+    ...createAdParts(ads),
     streamingFormats: [hlsFormat, dashFormat, smoothStreamingFormat],
     containerFormats: defaultContainerFormats,
     subtitleFormats: defaultSubtitleFormats,

@@ -51,6 +51,7 @@ export function launchEngine(
       buffering: options.buffering,
       adaptation: options.adaptation,
       cmcd: options.cmcd,
+      ads: options.ads,
       http,
       shuffleSeed: options.shuffleSeed,
       hasRequestHook: onRequest !== undefined,
@@ -65,9 +66,13 @@ export function launchEngine(
       worker.postMessage(start, [port, ...audio.transfer]);
     } catch (cause) {
       dispose();
-      throw new PlaybackError('worker-failed', 'the buffering, adaptation, cmcd and http options must be plain data', {
-        cause,
-      });
+      throw new PlaybackError(
+        'worker-failed',
+        'the buffering, adaptation, cmcd, ads and http options must be plain data',
+        {
+          cause,
+        },
+      );
     }
   } else {
     startOnPage(start, options.engine ?? {}, starting.signal).catch((thrown: unknown) => {

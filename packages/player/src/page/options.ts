@@ -2,6 +2,7 @@ import type { HttpDataSourceOptions } from '@exoweb/datasource';
 import type { DefaultLoadControlOptions } from '@exoweb/exoplayer';
 import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { ScalingMode } from '@exoweb/output';
+import type { AdsOptions } from '../engine/ad-parts';
 import type { EngineSetup } from '../engine/start-engine';
 
 /** Options of `createPlayer`. */
@@ -18,6 +19,8 @@ export interface PlayerOptions {
   readonly adaptation?: AdaptationOptions;
   /** Tells a stream's server the state of playback with each request. Off by default. */
   readonly cmcd?: CmcdOptions;
+  /** How to request and play the ads of items that have `ads`. */
+  readonly ads?: AdsOptions;
   /** How to make requests. `onRequest` runs on the page, so requests wait while the page is busy. */
   readonly http?: Pick<
     HttpDataSourceOptions,
