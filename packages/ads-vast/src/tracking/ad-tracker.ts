@@ -21,6 +21,7 @@ export class AdTracker {
   readonly #ad: ResolvedAd;
   readonly #beacons: Beacons;
   readonly #milestones: Set<Milestone>;
+  #hasStarted: boolean = false;
 
   constructor(ad: ResolvedAd, beacons: Beacons) {
     this.#ad = ad;
@@ -38,14 +39,22 @@ export class AdTracker {
   }
 
   onEvent(event: AdEvent): void {
-    const { trackers, linear } = this.#ad;
+    const { trackers } = this.#ad;
     const send = (name: string): void => this.#beacons.send(trackers, name, this.#macrosOf(event));
     if (event.type === 'error') {
       return this.#beacons.sendError(trackers, errorCodeOf(event.error), this.#macrosOf(event));
     }
-    if (event.type === 'start') for (const name of ['loaded', 'impression', 'creativeview', 'start']) send(name);
+    if (event.type === 'start') {
+      this.#hasStarted = true;
+      for (const name of ['loaded', 'impression', 'creativeview', 'start']) send(name);
+    }
     // Positions come now and then, so any event may be the first to show that a milestone has been passed.
-    const durationUs = event.durationUs ?? linear.durationUs;
+    if (this.#hasStarted) this.#passMilestones(event);
+    if (event.type !== 'start' && event.type !== 'progress') send(event.type);
+  }
+
+  #passMilestones(event: AdEvent): void {
+    const durationUs = event.durationUs ?? this.#ad.linear.durationUs;
     const reachedUs = event.type === 'complete' ? Math.max(event.positionUs, durationUs ?? 0) : event.positionUs;
     for (const milestone of this.#milestones) {
       const dueUs = offsetToUs(milestone.offset, event.type === 'complete' ? reachedUs : durationUs);
@@ -53,7 +62,6 @@ export class AdTracker {
       this.#milestones.delete(milestone);
       this.#beacons.send(milestone.trackers, milestone.event, this.#macrosOf(event));
     }
-    if (event.type !== 'start' && event.type !== 'progress') send(event.type);
   }
 
   #macrosOf({ positionUs, indexInGroup }: AdEvent): Macros {

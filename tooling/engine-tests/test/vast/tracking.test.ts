@@ -40,8 +40,15 @@ test('each event reaches the ad and its wrapper once, when it is due', async () 
 
 test('a skipped ad reaches no more quartiles', async () => {
   const { emit, takeBeacons } = await openWrapped();
+  emit('start');
   emit('skip', 700_000);
-  expect(takeBeacons()).toEqual(both('firstQuartile', 'skip'));
+  expect(takeBeacons().slice(6)).toEqual(both('firstQuartile', 'skip'));
+});
+
+test('an ad that is skipped before it starts has made no progress', async () => {
+  const { emit, takeBeacons } = await openWrapped({ tracking: tracker('progress', 'p', '00:00:00') });
+  emit('skip');
+  expect(takeBeacons()).toEqual(both('skip'));
 });
 
 test('progress is tracked at times and percentages, and a URL that is listed twice is requested once', async () => {
