@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeAds } from './ads';
 import { makeAlbum } from './album';
 import { OUTPUT_DIRECTORY } from './ffmpeg';
 import { makePictures, makeSound, makeStills } from './film';
@@ -11,9 +12,10 @@ const STEPS: Readonly<Record<string, () => unknown>> = {
   manifests: makeManifests,
   stills: makeStills,
   album: makeAlbum,
+  ads: makeAds,
 };
 
-for (const folder of ['film', 'album']) mkdirSync(join(OUTPUT_DIRECTORY, folder), { recursive: true });
+for (const folder of ['film', 'album', 'ads']) mkdirSync(join(OUTPUT_DIRECTORY, folder), { recursive: true });
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STEPS)) {
   const step = STEPS[name];
   if (!step) throw new Error(`${name} is not one of the steps: ${Object.keys(STEPS).join(', ')}`);

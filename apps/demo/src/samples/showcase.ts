@@ -80,6 +80,19 @@ new SingleWindowConcatenatingMediaSource({
         ],
       },
       {
+        title: 'Ads',
+        summary: 'Before, during and after, from VMAP',
+        description: 'The one in the middle can be skipped. Seek over it and it plays first; seek back and it is gone.',
+        pictureSecond: 10,
+        items: [
+          {
+            uri: 'media/film/index.m3u8',
+            ads: { tagUri: 'media/ads/breaks.xml' },
+            metadata: { title: `${TITLE} (with ads)` },
+          },
+        ],
+      },
+      {
         title: 'Slideshow',
         summary: 'Images and video in one playlist',
         pictureSecond: 3,
