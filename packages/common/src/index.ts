@@ -11,6 +11,7 @@ export {
   type AdPlaybackState,
   type AdState,
 } from './ads/ad-playback-state';
+export type { StitchedAd, StitchedAdBreak } from './ads/stitched-ad-break';
 export { findAdGroupAfterPosition, findAdGroupForPosition, findNextAdIndexToPlay } from './ads/ad-queries';
 export { sleep, systemClock, type Clock } from './clock';
 export type { Cue, CueAnchor, CueFontSize, CueSpan, CueStyle } from './cue';

@@ -1,3 +1,5 @@
+import type { StitchedAdBreak } from './ads/stitched-ad-break';
+
 /** A named part of an item. */
 export interface Chapter {
   readonly title?: string;
@@ -94,6 +96,11 @@ export interface MediaItem {
   readonly drm?: DrmConfiguration;
   /** `false` plays the item with no ads at all, not even those that its manifest asks for. */
   readonly ads?: AdsConfiguration | false;
+  /**
+   * Where the stream has ads that a server has stitched into it. The item then has no other ads. To update them with no
+   * interruption, replace the item with one that differs only in these: so give an empty list if none is known yet.
+   */
+  readonly adBreaks?: readonly StitchedAdBreak[];
   readonly subtitles?: readonly SubtitleFile[];
   /** How long to show the media if it is a still image. 5 s by default. */
   readonly imageDurationMs?: number;

@@ -34,7 +34,7 @@ export type {
 } from './renderer/renderer';
 export type { AdReport } from './ads/ad-report';
 export { BaseMediaSource } from './source/base-media-source';
-export type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from './source/media-period';
+export type { LoadingInfo, MediaPeriod, SelectedStreams, SharedStreams, StreamRequest } from './source/media-period';
 export type {
   MediaPeriodId,
   MediaSource,
