@@ -24,6 +24,15 @@ export interface ResolvedAd {
   readonly clickThroughUri: string | undefined;
   /** Its own, those of its wrappers, and its break's for errors. */
   readonly trackers: readonly Tracker[];
+  /** What could take its place, from its own document outwards. */
+  readonly reserves: readonly Reserve[];
+}
+
+/** A document's stand-alone ads that have not been tried. Those who try one take it out. */
+interface Reserve {
+  readonly spares: VastAd[];
+  readonly uri: string;
+  readonly path: Path;
 }
 
 /** What a BreakResolver works with. `timeoutMs` is for one document. */
@@ -39,6 +48,9 @@ interface Path {
   readonly wrapperCount: number;
   readonly allowsPod: boolean;
   readonly followsWrappers: boolean;
+  /** What the break and the wrappers so far add to an ad. */
+  readonly trackers: readonly Tracker[];
+  readonly clickThroughUri?: string;
   /** Hears of a place in a pod that stays empty while others are filled. */
   readonly onLoss: (failure: AdFailure) => void;
 }
@@ -74,12 +86,23 @@ export class BreakResolver {
     try {
       const document = await this.#open(source, documentUri);
       const uris = [source.type === 'uri' ? source.uri : documentUri];
-      const ads = await this.#choose(document, { uris, wrapperCount: 0, allowsPod, followsWrappers, onLoss });
-      return ads.map((ad) => ({ ...ad, trackers: [...ad.trackers, ...trackers] }));
+      return await this.#choose(document, { uris, wrapperCount: 0, allowsPod, followsWrappers, trackers, onLoss });
     } catch (thrown) {
       onLoss(expectFailure(thrown));
       return [];
     }
+  }
+
+  /** A stand-alone ad for the place of one whose media has failed. It rejects only if the signal aborts. */
+  async replace({ reserves }: ResolvedAd): Promise<ResolvedAd | undefined> {
+    for (const { spares, uri, path } of reserves) {
+      while (this.#stepsLeft > 0 && spares.length > 0) {
+        const outcome = await this.#resolveAd(spares.shift()!, uri, { ...path, allowsPod: false }).catch(expectFailure);
+        if (!(outcome instanceof AdFailure))
+          return { ...outcome[0]!, reserves: [...outcome[0]!.reserves, ...reserves] };
+      }
+    }
+    return undefined;
   }
 
   async #open(source: AdSource, uri: string): Promise<VastDocument> {
@@ -128,13 +151,14 @@ export class BreakResolver {
     const failures = outcomes.filter((outcome) => outcome instanceof AdFailure);
     if (failures.length === outcomes.length) throw failures[0]!;
     for (const failure of new Map(failures.map((each) => [each.message, each])).values()) path.onLoss(failure);
-    return outcomes.flatMap((outcome) => (outcome instanceof AdFailure ? [] : outcome));
+    const resolved = outcomes.flatMap((outcome) => (outcome instanceof AdFailure ? [] : outcome));
+    return resolved.map((ad) => ({ ...ad, reserves: [...ad.reserves, { spares, uri, path }] }));
   }
 
   async #resolveAd(ad: VastAd, uri: string, path: Path): Promise<readonly ResolvedAd[]> {
     this.#takeStep(uri);
     try {
-      return ad.wrapper ? await this.#unwrap(ad, ad.wrapper, uri, path) : [this.#resolveInline(ad, uri)];
+      return ad.wrapper ? await this.#unwrap(ad, ad.wrapper, uri, path) : [this.#resolveInline(ad, uri, path)];
     } catch (thrown) {
       this.#context.beacons.sendError(ad.trackers, expectFailure(thrown).errorCode);
       throw thrown;
@@ -151,26 +175,24 @@ export class BreakResolver {
     if (path.wrapperCount >= maxWrapperDepth) {
       throw refusal(ErrorCode.wrapperLimit, `is past the limit of ${maxWrapperDepth} in a row`);
     }
-    const ads = await this.#choose(await this.#load(wrapper.uri), {
+    return this.#choose(await this.#load(wrapper.uri), {
       ...path,
       uris: [...path.uris, wrapper.uri],
       wrapperCount: path.wrapperCount + 1,
       allowsPod: path.allowsPod && wrapper.allowsPod,
       followsWrappers: wrapper.followsWrappers,
+      trackers: [...path.trackers, ...ad.trackers, ...ad.linears.flatMap((linear) => linear.trackers)],
+      clickThroughUri: ad.linears[0]?.clickThroughUri ?? path.clickThroughUri,
     });
-    const trackers = [...ad.trackers, ...ad.linears.flatMap((linear) => linear.trackers)];
-    return ads.map((inner) => ({
-      ...inner,
-      clickThroughUri: inner.clickThroughUri ?? ad.linears[0]?.clickThroughUri,
-      trackers: [...trackers, ...inner.trackers],
-    }));
   }
 
-  #resolveInline(ad: VastAd, uri: string): ResolvedAd {
+  #resolveInline(ad: VastAd, uri: string, path: Path): ResolvedAd {
     for (const linear of ad.linears) {
       const file = chooseMediaFile(linear.mediaFiles, this.#context.options);
-      const { clickThroughUri } = linear;
-      if (file) return { ad, linear, file, clickThroughUri, trackers: [...ad.trackers, ...linear.trackers] };
+      if (!file) continue;
+      const trackers = [...path.trackers, ...ad.trackers, ...linear.trackers];
+      const clickThroughUri = linear.clickThroughUri ?? path.clickThroughUri;
+      return { ad, linear, file, clickThroughUri, trackers, reserves: [] };
     }
     const name = `an ad in ${describeUri(uri)}`;
     if (ad.linears.length === 0) throw new AdFailure(ErrorCode.notLinear, `${name} is not linear`, { uri });

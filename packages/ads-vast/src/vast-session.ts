@@ -1,4 +1,13 @@
-import { findAdGroup, msToUs, PlaybackError, withAdGroup, type Ad, type AdGroup } from '@exoweb/common';
+import {
+  findAdGroup,
+  msToUs,
+  PlaybackError,
+  withAd,
+  withAdGroup,
+  type Ad,
+  type AdGroup,
+  type AdId,
+} from '@exoweb/common';
 import { DefaultDataSource, describeUri } from '@exoweb/datasource';
 import type { AdEvent, AdsHost, AdsSession } from '@exoweb/exoplayer/ads';
 import { BreakResolver, type ResolvedAd } from './break-resolver';
@@ -16,8 +25,13 @@ interface Slot {
   readonly breaks: readonly AdBreak[];
   readonly beacons: Beacons;
   /** One for each ad, once they are known. */
-  trackers?: readonly AdTracker[];
+  readonly trackers?: AdTracker[];
+  /** How many ads have been added in place of ones whose media failed. */
+  spareCount?: number;
 }
+
+/** Each may keep the viewer waiting. */
+const MAX_SPARES: number = 3;
 
 /** The ads of one item: loads its tag, places the breaks, fills each when it is near, and tracks them. */
 export class VastSession implements AdsSession {
@@ -26,6 +40,8 @@ export class VastSession implements AdsSession {
   readonly #tagUri: string;
   readonly #slots: Map<string, Slot> = new Map();
   readonly #warned: Set<string> = new Set();
+  /** The places that wait for a stand-alone ad. A stop loses their requests. */
+  readonly #replacing: Set<AdId> = new Set();
   #loading: LoadOptions | undefined;
   #breaks: readonly AdBreak[] | undefined;
   #span: ContentSpan;
@@ -46,8 +62,9 @@ export class VastSession implements AdsSession {
     // The source's own time limits are lifted, so that the one for the whole document decides.
     const http = { credentials, clock, connectTimeoutMs: 2 * timeoutMs, readTimeoutMs: 2 * timeoutMs };
     this.#loading = { dataSource: this.#options.dataSource ?? new DefaultDataSource(http), clock, timeoutMs, signal };
-    if (this.#breaks) this.#place();
-    else void this.#loadTag(this.#loading);
+    if (!this.#breaks) return void this.#loadTag(this.#loading);
+    this.#place();
+    for (const id of this.#replacing) this.#settleSpare(id, undefined);
   }
 
   onContentTimeline(): void {
@@ -68,7 +85,13 @@ export class VastSession implements AdsSession {
   }
 
   onAdEvent(event: AdEvent): void {
-    this.#slots.get(event.groupId)?.trackers?.[event.indexInGroup]?.onEvent(event);
+    const slot = this.#slots.get(event.groupId);
+    const tracker = slot?.trackers?.[event.indexInGroup];
+    if (!slot || !tracker) return;
+    tracker.onEvent(event);
+    // A viewer who has seen some of an ad, or waited out its time limit, has given enough.
+    if (event.type !== 'error' || tracker.hasStarted || event.error.code.endsWith('-timeout')) return;
+    void this.#replace(event.groupId, slot, tracker.ad, this.#loading!);
   }
 
   async #loadTag(loading: LoadOptions): Promise<void> {
@@ -127,8 +150,7 @@ export class VastSession implements AdsSession {
 
   async #fill(groupId: string, slot: Slot, loading: LoadOptions): Promise<void> {
     const { breaks, beacons } = slot;
-    const warn = (failure: PlaybackError): void => this.#host.warn(failure);
-    const resolver = new BreakResolver({ ...loading, options: this.#options, beacons, warn });
+    const resolver = this.#createResolver(slot, loading);
     const pods = await Promise.all(breaks.map((adBreak) => resolver.resolve(adBreak))).catch((thrown: unknown) =>
       this.#giveUp(thrown, loading.signal),
     );
@@ -139,6 +161,33 @@ export class VastSession implements AdsSession {
     const ads = pods.flat();
     this.#slots.set(groupId, { ...slot, trackers: ads.map((ad) => new AdTracker(ad, beacons)) });
     this.#host.setState(withAdGroup(state, { ...group, ads: ads.map((ad) => describeAd(ad, beacons)) }));
+  }
+
+  /** Adds a place to the end of a break at once, so that the break does not end, and then looks for an ad for it. */
+  async #replace(groupId: string, slot: Slot, failed: ResolvedAd, loading: LoadOptions): Promise<void> {
+    const { spareCount = 0 } = slot;
+    if (spareCount >= MAX_SPARES || failed.reserves.every(({ spares }) => spares.length === 0)) return;
+    slot.spareCount = spareCount + 1;
+    const state = this.#host.state!;
+    const group = findAdGroup(state, groupId)!;
+    const id = { groupId, indexInGroup: group.ads!.length };
+    this.#replacing.add(id);
+    this.#host.setState(withAdGroup(state, { ...group, ads: [...group.ads!, { state: 'unavailable' }] }));
+    const resolver = this.#createResolver(slot, loading);
+    const spare = await resolver.replace(failed).catch((thrown: unknown) => void this.#giveUp(thrown, loading.signal));
+    if (!loading.signal.aborted) this.#settleSpare(id, spare);
+  }
+
+  #settleSpare(id: AdId, spare: ResolvedAd | undefined): void {
+    const { trackers, beacons } = this.#slots.get(id.groupId)!;
+    this.#replacing.delete(id);
+    if (spare) trackers![id.indexInGroup] = new AdTracker(spare, beacons);
+    this.#host.setState(withAd(this.#host.state!, id, spare ? describeAd(spare, beacons) : { state: 'error' }));
+  }
+
+  #createResolver({ beacons }: Slot, loading: LoadOptions): BreakResolver {
+    const warn = (failure: PlaybackError): void => this.#host.warn(failure);
+    return new BreakResolver({ ...loading, options: this.#options, beacons, warn });
   }
 
   #trackBreaks(groupId: string, event: string): void {

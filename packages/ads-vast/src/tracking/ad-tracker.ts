@@ -18,13 +18,13 @@ const QUARTILES: readonly string[] = ['firstquartile', 'midpoint', 'thirdquartil
 
 /** Turns what happens to one ad into requests to its trackers. */
 export class AdTracker {
-  readonly #ad: ResolvedAd;
+  readonly ad: ResolvedAd;
   readonly #beacons: Beacons;
   readonly #milestones: Set<Milestone>;
-  #hasStarted: boolean = false;
+  hasStarted: boolean = false;
 
   constructor(ad: ResolvedAd, beacons: Beacons) {
-    this.#ad = ad;
+    this.ad = ad;
     this.#beacons = beacons;
     const { trackers } = ad;
     const progress = trackers.flatMap((tracker): [string, Milestone][] => {
@@ -39,22 +39,22 @@ export class AdTracker {
   }
 
   onEvent(event: AdEvent): void {
-    const { trackers } = this.#ad;
+    const { trackers } = this.ad;
     const send = (name: string): void => this.#beacons.send(trackers, name, this.#macrosOf(event));
     if (event.type === 'error') {
       return this.#beacons.sendError(trackers, errorCodeOf(event.error), this.#macrosOf(event));
     }
     if (event.type === 'start') {
-      this.#hasStarted = true;
+      this.hasStarted = true;
       for (const name of ['loaded', 'impression', 'creativeview', 'start']) send(name);
     }
     // Positions come now and then, so any event may be the first to show that a milestone has been passed.
-    if (this.#hasStarted) this.#passMilestones(event);
+    if (this.hasStarted) this.#passMilestones(event);
     if (event.type !== 'start' && event.type !== 'progress') send(event.type);
   }
 
   #passMilestones(event: AdEvent): void {
-    const durationUs = event.durationUs ?? this.#ad.linear.durationUs;
+    const durationUs = event.durationUs ?? this.ad.linear.durationUs;
     const reachedUs = event.type === 'complete' ? Math.max(event.positionUs, durationUs ?? 0) : event.positionUs;
     for (const milestone of this.#milestones) {
       const dueUs = offsetToUs(milestone.offset, event.type === 'complete' ? reachedUs : durationUs);
@@ -65,7 +65,7 @@ export class AdTracker {
   }
 
   #macrosOf({ positionUs, indexInGroup }: AdEvent): Macros {
-    const { ad, linear, file } = this.#ad;
+    const { ad, linear, file } = this.ad;
     return {
       ADPLAYHEAD: formatPlayhead(positionUs),
       ADCOUNT: indexInGroup + 1,

@@ -7,7 +7,7 @@ export const ADS = 'https://ads.test/';
 export const T = 'https://track.test';
 
 /** Starts a session on a fake host. `documents` are by name under ADS, and the tag is `tag`. */
-export async function openSession(documents, { item, window, dataSource: given, prepare, ...options }: any = {}) {
+export async function openSession(documents, { item, window, dataSource: given, prepare, ...options } = {}) {
   const clock = new FakeClock();
   const resources = Object.entries(documents).map(([name, content]) => [
     ADS + name,

@@ -78,7 +78,7 @@ test.each([
 ])('%s is reported as %i to the ad, its wrapper and its break', async (code, errorCode) => {
   const { emit, takeBeacons } = await openWrapped();
   emit('error', 0, { error: new PlaybackError(code, 'no') });
-  expect(takeBeacons()).toEqual([...both(`error/${errorCode}`), `break/error/${errorCode}`]);
+  expect(takeBeacons()).toEqual([`break/error/${errorCode}`, ...both(`error/${errorCode}`)]);
 });
 
 test('macros are filled in and encoded', async () => {

@@ -1,3 +1,4 @@
+import { PlaybackError } from '@exoweb/common';
 import { inlineAd, vast, wrapperAd } from '@exoweb/fixtures';
 import { describe, expect, test } from 'vitest';
 import { ADS, openSession, resolve, T } from './open-session';
@@ -221,6 +222,50 @@ describe('wrappers', () => {
     });
     expect(requested).toHaveLength(65);
     expect(warnings).toEqual([expect.stringContaining('limit of 64')]);
+  });
+});
+
+describe('an ad whose media fails', () => {
+  const fail = (it, indexInGroup, code = 'io-network') =>
+    it.emit('error', 0, { indexInGroup, error: new PlaybackError(code, '') });
+  const adsOf = ({ host }) => host.state.groups[0].ads.map(({ id, state }) => id ?? state);
+
+  test('is replaced from its own document, then from those before it, with the right trackers', async () => {
+    const tag = vast(wrap('w', 'next'), broken('x'), wrap('y', 'last'), ad('d'), ad('e'));
+    const it = await openSession({ tag, next: vast(ad('a'), ad('b')), last: vast(ad('c')) });
+    await it.need();
+    fail(it, 0);
+    expect(adsOf(it)).toEqual(['a', 'unavailable']);
+    await it.clock.advance();
+    fail(it, 1);
+    await it.clock.advance();
+    expect(it.takeBeacons()).toEqual(['w/error/401', 'a/error/401', 'w/error/401', 'b/error/401', 'x/error/403']);
+    it.emit('click', 0, { indexInGroup: 2 });
+    expect(it.takeBeacons()).toEqual(['y/click', 'c/click']);
+    for (const index of [2, 3]) {
+      fail(it, index);
+      await it.clock.advance();
+    }
+    expect(adsOf(it)).toEqual(['a', 'b', 'c', 'd']);
+  });
+
+  test('is not replaced once it has started or kept the viewer waiting', async () => {
+    const it = await openSession({ tag: vast(ad('a', { sequence: 1 }), ad('b', { sequence: 2 }), ad('c')) });
+    await it.need();
+    it.emit('start');
+    fail(it, 0);
+    fail(it, 1, 'ad-timeout');
+    expect(adsOf(it)).toEqual(['a', 'b']);
+  });
+
+  test.each([false, true])('leaves no place waiting if its spare comes to nothing (stopped: %s)', async (stops) => {
+    const it = await openSession({ tag: vast(ad('a'), wrap('w', 'missing')) }, { dataSource: { delayMs: 100 } });
+    await it.need();
+    fail(it, 0);
+    if (stops) it.stop();
+    await it.clock.advance(200);
+    if (stops) it.restart();
+    expect(adsOf(it)).toEqual(['a', 'error']);
   });
 });
 
