@@ -12,7 +12,7 @@ import {
 import { Engine, type EngineParts, type EngineState } from './engine/engine';
 import type { SourceEntry } from './playlist/playlist';
 import type { Renderer, PlayerMessage } from './renderer/renderer';
-import type { MediaSource } from './source/media-source';
+import type { MediaSource, MediaSourceContext, MediaSourceFactory } from './source/media-source';
 
 /** How the relative seeks behave. */
 export type SeekSteps = Pick<
@@ -30,6 +30,15 @@ export interface MessageTiming {
   readonly repeats?: boolean;
 }
 
+/** What it takes to load media as a player would. */
+export interface SourceHost extends Pick<EngineParts, 'renderers' | 'trackSelector'> {
+  readonly context: MediaSourceContext;
+  /** Aborts when the player is released. */
+  readonly lifetime: AbortSignal;
+  /** Makes the sources of the player's items from now on. */
+  factory: MediaSourceFactory;
+}
+
 /**
  * A Player that loads, times and renders media with injected parts. Make one with an ExoPlayerBuilder. It runs on the
  * thread that built it, and calls its parts only there.
@@ -37,6 +46,9 @@ export interface MessageTiming {
 export class ExoPlayer extends SimpleBasePlayer {
   /** As the RenderersFactory made them. Use them as the targets of messages; only the player calls their methods. */
   readonly renderers: readonly Renderer[];
+  /** @internal */
+  readonly sourceHost: SourceHost;
+  readonly #lifetime: AbortController = new AbortController();
   readonly #engine: Engine;
   readonly #seekSteps: SeekSteps;
   #shown: EngineState | undefined;
@@ -51,10 +63,20 @@ export class ExoPlayer extends SimpleBasePlayer {
     this.renderers = parts.renderers;
     this.#seekSteps = { seekBackIncrementMs, seekForwardIncrementMs, maxSeekToPreviousPositionMs };
     const onDrmEvent = (event: DrmEvent): void => this.emitDrmEvent(event);
-    this.#engine = new Engine({ ...parts, onDrmEvent }, () => {
+    const sourceFactory: MediaSourceFactory = {
+      createMediaSource: (mediaItem) => this.sourceHost.factory.createMediaSource(mediaItem),
+    };
+    this.#engine = new Engine({ ...parts, sourceFactory, onDrmEvent }, () => {
       this.#publish();
       this.#engine.deliverMessages();
     });
+    this.sourceHost = {
+      renderers: parts.renderers,
+      trackSelector: parts.trackSelector,
+      context: this.#engine.sourceContext,
+      lifetime: this.#lifetime.signal,
+      factory: parts.sourceFactory,
+    };
   }
 
   /** What adaptive streams take the link's speed to be. Undefined until one has been prepared. */
@@ -119,6 +141,7 @@ export class ExoPlayer extends SimpleBasePlayer {
   protected handleRequest(request: PlayerRequest): void {
     this.#isReleased ||= request.type === 'release';
     this.#engine.handleRequest(request);
+    if (this.#isReleased) this.#lifetime.abort();
     this.#emitWarnings();
   }
 

@@ -67,6 +67,7 @@ const ENDS_STEPPING: readonly PlayerRequest['type'][] = ['seek', 'setMediaItems'
 export class Engine {
   /** That of the adaptive source that was prepared last. */
   bandwidthMeter: BandwidthMeter | undefined;
+  readonly sourceContext: MediaSourceContext;
   readonly #renderers: readonly Renderer[];
   readonly #playlist: Playlist;
   readonly #queue: PeriodQueue;
@@ -129,6 +130,7 @@ export class Engine {
     this.#scrubber = new Scrubber(seekingParts);
     this.#stepper = new FrameStepper(seekingParts);
     this.#metadata = new MetadataReports(playlist, queue);
+    this.sourceContext = sourceContext;
     this.#playlist = playlist;
     this.#queue = queue;
     this.#loop = loop;

@@ -82,6 +82,11 @@ export interface MediaPeriod {
    * loaded. It returns a later position if it has nothing to play at this one and never will; the player then seeks there.
    */
   reevaluate?(info: LoadingInfo): number | undefined;
+  /**
+   * Stops loading and closes its connections, until `continueLoading` or a seek. What is loaded stays, and is not asked
+   * for again. Valid at any time. A period without it finishes its step.
+   */
+  suspend?(): void;
   /** Frees samples that have been read and are before `positionUs`, or before the keyframe that it depends on. */
   discardBuffer(positionUs: number, toKeyframe: boolean): void;
 

@@ -5,6 +5,7 @@ import { observeLoads } from '../../analytics/observe-loads';
 import type { MeteredTransfer } from '../../adaptive/bandwidth-meter';
 import type { Chunk, ChunkServices, RequestFacts, RequestKind } from './chunk-source';
 import { prefersFallback } from './fallback';
+import { LoadGate } from './load-gate';
 
 /** A chunk that is larger than this waits for the LoadControl after each such part. */
 const STEP_BYTES: number = 16 * 1024 * 1024;
@@ -34,8 +35,10 @@ export class ChunkLoad {
   readonly #services: ChunkServices;
   readonly #owner: ChunkLoadOwner;
   readonly #lifetime: AbortController = new AbortController();
-  readonly #startMs: number;
+  readonly #gate: LoadGate = new LoadGate();
   readonly #transfers: Set<MeteredTransfer> = new Set();
+  #startMs: number;
+  #suspendedAtMs: number | undefined;
   #cancelWatch: (() => void) | undefined;
   #pauseAtBytes: number = STEP_BYTES;
   #resume: (() => void) | undefined;
@@ -56,10 +59,24 @@ export class ChunkLoad {
 
   /** Whether it waits for `resume`. */
   get isPaused(): boolean {
-    return this.#resume !== undefined;
+    return this.#resume !== undefined || this.#suspendedAtMs !== undefined;
+  }
+
+  /** Closes the connections for media, until `resume`. The wait says nothing of the link, so measuring ends here. */
+  suspend(): void {
+    this.#suspendedAtMs ??= this.#services.clock.nowMs();
+    this.#cancelWatch?.();
+    for (const transfer of this.#transfers) this.#endTransfer(transfer);
+    this.#gate.suspend();
   }
 
   resume(): void {
+    if (this.#suspendedAtMs !== undefined) {
+      this.#startMs += this.#services.clock.nowMs() - this.#suspendedAtMs;
+      this.#suspendedAtMs = undefined;
+      if (!this.#lifetime.signal.aborted) this.#watch(this.#services.clock);
+      this.#gate.resume();
+    }
     const resume = this.#resume;
     this.#resume = undefined;
     resume?.();
@@ -101,9 +118,11 @@ export class ChunkLoad {
 
   async #open(spec: DataSpec, kind: RequestKind, own: AbortSignal | undefined): Promise<DataReader> {
     const { clock, annotate } = this.#services;
+    while (this.#gate.resumption) await this.#gate.resumption;
     const stream = this.#owner.describe();
     const times = kind === 'media' && { mediaStartMs: this.chunk.startUs / 1000, mediaEndMs: this.chunk.endUs / 1000 };
-    const dataSource = observeLoads(this.#services.dataSource, { kind, format: stream?.format, ...times });
+    const observed = observeLoads(this.#services.dataSource, { kind, format: stream?.format, ...times });
+    const dataSource = kind === 'media' ? this.#gate.wrap(observed) : observed;
     const signal = own ? abortsWithEither(this.#lifetime.signal, own) : this.#lifetime.signal;
     signal.throwIfAborted();
     const retryPolicy = { getRetryDelayMs: (failure: LoadFailure): number | undefined => this.#getDelayMs(failure) };
@@ -112,7 +131,7 @@ export class ChunkLoad {
     own?.addEventListener('abort', () => transfer && this.#endTransfer(transfer));
     const reader = await new RetryingDataSource({ dataSource, retryPolicy, clock }).open(annotated, signal);
     if (!transfer) return reader;
-    transfer.onOpened();
+    if (this.#transfers.has(transfer)) transfer.onOpened();
     this.totalBytes ??= spec.length ?? (reader.totalLength && reader.totalLength - (spec.position ?? 0));
     const read = async (): Promise<Uint8Array | undefined> => {
       if (transfer && this.loadedBytes >= this.#pauseAtBytes) {
@@ -124,6 +143,7 @@ export class ChunkLoad {
       this.#owner.onProgress();
       const bytes = await reader.read();
       signal.throwIfAborted();
+      if (transfer && !this.#transfers.has(transfer)) transfer = undefined;
       if (bytes) transfer?.onBytes(bytes.length);
       else if (transfer) this.#endTransfer(transfer);
       this.loadedBytes += bytes?.length ?? 0;

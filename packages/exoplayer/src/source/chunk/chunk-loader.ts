@@ -158,6 +158,10 @@ export class ChunkLoader {
     }
   }
 
+  suspend(): void {
+    this.#load?.suspend();
+  }
+
   /** Gives up a load that would stall playback, or goes back to load a better quality. */
   adapt(): void {
     const load = this.#load;

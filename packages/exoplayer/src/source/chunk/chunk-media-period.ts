@@ -175,6 +175,10 @@ export class ChunkMediaPeriod implements MediaPeriod {
     );
   }
 
+  suspend(): void {
+    for (const loader of this.#active) loader.suspend();
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     const active = this.#active;
     discardPlayed(

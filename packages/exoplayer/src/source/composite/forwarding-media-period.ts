@@ -59,6 +59,10 @@ export class ForwardingMediaPeriod<Child extends MediaPeriod = MediaPeriod> impl
     return this.child.reevaluate?.(info);
   }
 
+  suspend(): void {
+    this.child.suspend?.();
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.child.discardBuffer(positionUs, toKeyframe);
   }

@@ -96,6 +96,10 @@ export class MaskingMediaPeriod implements MediaPeriod {
     return this.#period.reevaluate?.(info);
   }
 
+  suspend(): void {
+    this.#opened?.period.suspend?.();
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     this.#period.discardBuffer(positionUs, toKeyframe);
   }

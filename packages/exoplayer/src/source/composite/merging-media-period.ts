@@ -102,6 +102,10 @@ export class MergingMediaPeriod<Child extends MediaPeriod> implements MediaPerio
     return this.#playing.map((child) => child.reevaluate?.(info)).find((jumpUs) => jumpUs !== undefined);
   }
 
+  suspend(): void {
+    for (const child of this.children) child.suspend?.();
+  }
+
   discardBuffer(positionUs: number, toKeyframe: boolean): void {
     for (const child of this.children) child.discardBuffer(positionUs, toKeyframe);
   }

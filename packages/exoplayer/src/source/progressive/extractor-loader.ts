@@ -64,6 +64,7 @@ export class ExtractorLoader {
   #createExtractor: ExtractorFactory | undefined;
   #extractor: Extractor | undefined;
   #isLoading: boolean = false;
+  #isSuspended: boolean = false;
   #isFinished: boolean = false;
   #isBroken: boolean = false;
   #error: PlaybackError | undefined;
@@ -117,7 +118,14 @@ export class ExtractorLoader {
 
   /** Starts a step, unless one is under way or there is nothing that can be loaded. */
   load(): void {
+    this.#isSuspended = false;
     if (!this.#isLoading && this.#canLoad) void this.#runStep();
+  }
+
+  /** Ends the step and frees the connection. The few bytes that tell the container are waited for. */
+  suspend(): void {
+    this.#isSuspended = true;
+    if (this.#createExtractor) this.#input.close();
   }
 
   /** Lets the next step try again after a failure of the input. */
@@ -151,7 +159,7 @@ export class ExtractorLoader {
   }
 
   get #canLoad(): boolean {
-    return !this.#isFinished && !this.#error && !this.#lifetime.signal.aborted;
+    return !this.#isFinished && !this.#isSuspended && !this.#error && !this.#lifetime.signal.aborted;
   }
 
   /** A live stream without ranges has moved on by the time of a retry, so its offsets mean nothing. */
@@ -183,6 +191,7 @@ export class ExtractorLoader {
     } catch (error) {
       this.#fail(error);
     }
+    if (this.#isSuspended) this.#input.close();
     this.#isLoading = false;
     if (!signal.aborted) this.#host.onStop();
   }

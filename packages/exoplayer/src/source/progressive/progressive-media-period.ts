@@ -96,6 +96,10 @@ export class ProgressiveMediaPeriod implements MediaPeriod {
     this.#loader.load();
   }
 
+  suspend(): void {
+    this.#loader.suspend();
+  }
+
   selectTracks(requests: readonly StreamRequest[], positionUs: number): SelectedStreams {
     const selected = requests.map(({ selection }) => this.#findTrack(selection.group));
     let fresh = selected.filter((track, i) => !track.stream || track.stream !== requests[i]!.current);

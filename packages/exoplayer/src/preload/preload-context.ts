@@ -1,0 +1,44 @@
+import type { MediaSourceContext } from '../source/media-source';
+
+/** Bounds what a source that is never played can pile up. */
+const MAX_HELD: number = 32;
+
+/** The context of a preloaded source. What the source has to tell the app waits until the player takes it over. */
+export class PreloadContext {
+  readonly context: MediaSourceContext;
+  #user: MediaSourceContext | undefined;
+  #held: ((user: MediaSourceContext) => void)[] = [];
+
+  constructor(base: MediaSourceContext, wake: () => void) {
+    this.context = {
+      ...base,
+      root: base,
+      wake: (): void => {
+        wake();
+        this.#user?.wake();
+      },
+      warn: (warning): void => this.#tell((user) => user.warn(warning)),
+      onDrmEvent: (event): void => this.#tell((user) => user.onDrmEvent?.(event)),
+    };
+  }
+
+  /** Passes all on to the player's context from now, or with `undefined` holds it back again. */
+  setUser(user: MediaSourceContext | undefined): void {
+    this.#user = user;
+    if (!user || this.#held.length === 0) return;
+    // The app's listeners must not run inside the player's call.
+    user.clock.schedule(0, () => {
+      for (const message of this.#held.splice(0)) this.#tell(message);
+    });
+  }
+
+  /** Drops what is held back, as the preparation that it was about is over. */
+  forget(): void {
+    this.#held = [];
+  }
+
+  #tell(message: (user: MediaSourceContext) => void): void {
+    if (this.#user) message(this.#user);
+    else if (this.#held.length < MAX_HELD) this.#held.push(message);
+  }
+}
