@@ -1,6 +1,13 @@
 export { PlaybackError, SeekParameters } from '@exoweb/common';
 export type { MediaItem, PlaybackErrorCode, PlaybackState, Player, PlayerEvents } from '@exoweb/common';
 export type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+export type {
+  PreloadItem,
+  PreloadItemStatus,
+  PreloadOptions,
+  PreloadStage,
+  PreloadTarget,
+} from '@exoweb/exoplayer/preload';
 export type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 export type { AudioRoute } from '@exoweb/output';
 export { createPlayer } from './create-player';
@@ -9,4 +16,5 @@ export type { DefaultParts } from './engine/default-parts';
 export type { EngineSetup } from './engine/start-engine';
 export type { BrowserPlayer, VideoFrameInfo } from './page/browser-player';
 export type { PlayerOptions } from './page/options';
+export type { Preloader } from './page/page-preloader';
 export type { PlayerCounters } from './protocol';

@@ -6,6 +6,7 @@ import type {
   PlayerMessage,
   VideoCounters,
 } from '@exoweb/exoplayer';
+import type { PreloadItem } from '@exoweb/exoplayer/preload';
 import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { AudioOutputHandle } from '@exoweb/output';
 import type { AdsOptions } from './engine/ad-parts';
@@ -24,6 +25,8 @@ export interface EngineOptions {
   readonly shuffleSeed: number;
   /** Whether to ask the page about each request. */
   readonly hasRequestHook: boolean;
+  /** Whether the engine needs the code for preloading. */
+  readonly preloads: boolean;
 }
 
 /** All that an engine starts from, on any thread. */
@@ -57,6 +60,12 @@ export interface TimedMessage {
   readonly id: number;
   readonly timing: MessageTiming;
   readonly message: PlayerMessage | undefined;
+}
+
+/** The part of the app's feed that is near enough to preload. */
+export interface PreloadList {
+  readonly items: readonly PreloadItem[];
+  readonly currentIndex: number;
 }
 
 /** A request that the page has made for the engine. */
@@ -100,6 +109,12 @@ export const Extension = {
   reached: 'reached',
   /** To the engine: an EarlyRequest, just before the command that will need it. */
   earlyRequest: 'early-request',
+  /** To the engine: PreloadOptions. */
+  preloadOptions: 'preload-options',
+  /** To the engine: a PreloadList, or `undefined` to follow the playlist. */
+  preloadItems: 'preload-items',
+  /** A call to the engine, for each PreloadItemStatus. */
+  preloadStatus: 'preload-status',
   /** A call to the page, with a request and its previous error, for what its request hook gives. */
   request: 'request',
 } as const;

@@ -12,6 +12,7 @@ import { Extension, type EarlyRequest, type EngineStart } from '../protocol';
 import { createDefaultParts, type DefaultParts } from './default-parts';
 import { EarlyReply } from './early-reply';
 import { serveMessages } from './serve-messages';
+import { loadPreloading } from './serve-preloading';
 import { serveRenderers } from './serve-renderers';
 
 /** An app's changes to the engine. They run on the engine's thread. */
@@ -30,6 +31,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
       request,
       previousError: previousError?.toJSON(),
     });
+  const preloading = options.preloads ? loadPreloading() : undefined;
   const audioSink = createAudioSink(audio);
   const earlyReply = new EarlyReply();
   try {
@@ -44,6 +46,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
       .setShuffleOrder(new DefaultShuffleOrder({ seed: options.shuffleSeed }))
       .setLoadControl(new DefaultLoadControl(options.buffering));
     await setup.configure?.(builder, defaults);
+    const servePreloading = await preloading;
     const player = builder.build();
     setup.onBuilt?.(player);
     ({ extensions } = hostPlayer(player, port, {
@@ -54,6 +57,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     }));
     const releaseSurface = serveRenderers(player, extensions);
     serveMessages(player, extensions);
+    servePreloading?.(player, extensions);
     extensions.handle<EarlyRequest>(Extension.earlyRequest, (request) => earlyReply.expect(request));
     extensions.send(Extension.started);
   } catch (thrown) {

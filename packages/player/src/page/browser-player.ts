@@ -2,6 +2,7 @@ import type { Format, Player } from '@exoweb/common';
 import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 import type { AudioRoute, ScalingMode } from '@exoweb/output';
 import type { PlayerCounters } from '../protocol';
+import type { Preloader } from './page-preloader';
 
 /** A frame that has been sent to the screen. */
 export interface VideoFrameInfo {
@@ -12,6 +13,8 @@ export interface VideoFrameInfo {
 
 /** The Player that `createPlayer` makes, with what is particular to a page. */
 export interface BrowserPlayer extends Player {
+  /** Present if the player was made with the `preload` option. */
+  readonly preloader: Preloader | undefined;
   /** Moves the picture to another element, or to none, without disturbing playback. */
   setSurface(surface: Element | null | undefined): void;
   readonly scalingMode: ScalingMode;

@@ -54,6 +54,7 @@ export function launchEngine(
       ads: options.ads,
       http,
       shuffleSeed: options.shuffleSeed,
+      preloads: options.preload !== undefined,
       hasRequestHook: onRequest !== undefined,
     },
   };

@@ -1,5 +1,6 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
 import type { DefaultLoadControlOptions } from '@exoweb/exoplayer';
+import type { PreloadOptions } from '@exoweb/exoplayer/preload';
 import type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 import type { ScalingMode } from '@exoweb/output';
 import type { AdsOptions } from '../engine/ad-parts';
@@ -15,6 +16,8 @@ export interface PlayerOptions {
   readonly videoOutput?: 'auto' | 'video' | 'canvas';
   /** How much to buffer. */
   readonly buffering?: DefaultLoadControlOptions;
+  /** Preloads the items around the current one, and gives the player a `preloader`. With `false` that starts off. */
+  readonly preload?: PreloadOptions | boolean;
   /** How to choose among the qualities of a stream. */
   readonly adaptation?: AdaptationOptions;
   /** Tells a stream's server the state of playback with each request. Off by default. */

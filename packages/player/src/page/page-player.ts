@@ -16,6 +16,7 @@ import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
 import { requestEarly } from './early-request';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { checkOptions } from './options';
+import { PagePreloader } from './page-preloader';
 import { SoundRouting } from './sound-routing';
 import { resolveUri } from './resolve-uri';
 import { TimedMessages } from './timed-messages';
@@ -34,6 +35,7 @@ interface Run {
 
 /** The page's half of a player: it starts the engine, starts it again if it is lost, and owns the elements and sound. */
 export class PagePlayer extends RemotePlayer implements BrowserPlayer {
+  readonly preloader: PagePreloader | undefined;
   readonly #options: LaunchOptions & { readonly shuffleSeed: number };
   readonly #frameListeners: Set<{ readonly listener: (frame: VideoFrameInfo) => void }> = new Set();
   readonly #timedMessages: TimedMessages = new TimedMessages(this, this.extensions);
@@ -58,11 +60,13 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     });
     this.#options = { ...options, shuffleSeed };
     this.#sound = new SoundRouting(options);
+    if (options.preload !== undefined) this.preloader = new PagePreloader(this.extensions, resolveAgainstPage);
     this.#listen();
     try {
       this.#launch(port2);
       this.setScalingMode(options.scalingMode ?? 'fit');
       this.setSurface(options.surface);
+      this.preloader?.setOptions(options.preload ?? false);
     } catch (thrown) {
       this.release();
       throw thrown;
@@ -200,6 +204,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     this.#showIn(this.#surface);
     this.#watchFrames();
     this.#timedMessages.resend();
+    this.preloader?.resend();
   }
 
   /** An output serves one engine, so each run gets a new one. */
