@@ -1,6 +1,6 @@
 import { PlaybackError, type MediaMetadata, type SeekParameters, type TrackGroup } from '@exoweb/common';
 import type { AdReport } from '../../ads/ad-report';
-import type { LoadingInfo, MediaPeriod, SelectedStreams, StreamRequest } from '../media-period';
+import type { LoadingInfo, MediaPeriod, SelectedStreams, SharedStreams, StreamRequest } from '../media-period';
 import type { MediaPeriodId, MediaSource } from '../media-source';
 
 /** Where a MaskingMediaPeriod will get its period. */
@@ -30,6 +30,10 @@ export class MaskingMediaPeriod implements MediaPeriod {
 
   get metadata(): MediaMetadata | undefined {
     return this.#opened?.period.metadata;
+  }
+
+  get shared(): SharedStreams | undefined {
+    return this.#opened?.period.shared;
   }
 
   get error(): PlaybackError | undefined {
