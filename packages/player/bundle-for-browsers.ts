@@ -6,6 +6,7 @@ import type { LikelyCode } from './src/protocol';
 const PAGE: string = 'exoweb';
 const WORKER: string = 'exoweb-worker';
 const UI: string = 'exoweb-ui';
+const ANALYTICS: string = 'exoweb-analytics';
 const ENTRIES: readonly string[] = [PAGE, WORKER];
 const TARGET: string = 'es2022';
 const ENGINE: string = 'start-engine';
@@ -81,6 +82,17 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
   });
   await bundle.close();
   await bundleUi(outdir, (output.find(({ name }) => name === PAGE) as RenderedChunk).imports);
+  // It shares no code with the player, so it is built alone and changes nothing that a page without it fetches.
+  await build({
+    entryPoints: [`src/${ANALYTICS}.ts`],
+    outdir,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: TARGET,
+    sourcemap: true,
+    conditions: ['@exoweb/source'],
+  });
 }
 
 /**

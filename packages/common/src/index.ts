@@ -47,6 +47,7 @@ export type {
   TimelineChangeReason,
   VideoSize,
 } from './player/events';
+export { reportUncaught } from './player/event-queue';
 export { ForwardingPlayer } from './player/forwarding-player';
 export { initialPlayerState } from './player/initial-state';
 export { playsSameMedia } from './player/plays-same-media';

@@ -3,12 +3,17 @@ import {
   msToUs,
   PlaybackError,
   SimpleBasePlayer,
+  type Clock,
   type DrmEvent,
   type PlayerRequest,
   type PlayerState,
   type PlaylistStart,
   type ShuffleOrder,
 } from '@exoweb/common';
+import { AnalyticsCollector } from './analytics/analytics-collector';
+import type { AnalyticsListener, AnalyticsSource } from './analytics/analytics-event';
+import { AnalyticsListeners } from './analytics/analytics-listeners';
+import type { AnalyticsReporter } from './analytics/analytics-reporter';
 import { Engine, type EngineParts, type EngineState } from './engine/engine';
 import type { SourceEntry } from './playlist/playlist';
 import type { Renderer, PlayerMessage } from './renderer/renderer';
@@ -43,7 +48,7 @@ export interface SourceHost extends Pick<EngineParts, 'renderers' | 'trackSelect
  * A Player that loads, times and renders media with injected parts. Make one with an ExoPlayerBuilder. It runs on the
  * thread that built it, and calls its parts only there.
  */
-export class ExoPlayer extends SimpleBasePlayer {
+export class ExoPlayer extends SimpleBasePlayer implements AnalyticsSource {
   /** As the RenderersFactory made them. Use them as the targets of messages; only the player calls their methods. */
   readonly renderers: readonly Renderer[];
   /** @internal */
@@ -51,6 +56,11 @@ export class ExoPlayer extends SimpleBasePlayer {
   readonly #lifetime: AbortController = new AbortController();
   readonly #engine: Engine;
   readonly #seekSteps: SeekSteps;
+  readonly #clock: Clock;
+  readonly #analyticsListeners: AnalyticsListeners;
+  /** Present while there is an analytics listener. */
+  #collector: AnalyticsCollector | undefined;
+  #playbackCount: number = 0;
   #shown: EngineState | undefined;
   #isReleased: boolean = false;
 
@@ -82,6 +92,19 @@ export class ExoPlayer extends SimpleBasePlayer {
   /** What adaptive streams take the link's speed to be. Undefined until one has been prepared. */
   get bandwidthEstimateBps(): number | undefined {
     return this.#engine.bandwidthMeter?.estimateBps;
+  }
+
+  get analyticsTimeMs(): number {
+    return this.#clock.nowMs();
+  }
+
+  addAnalyticsListener(listener: AnalyticsListener): () => void {
+    return this.#analyticsListeners.add(listener);
+  }
+
+  override release(): void {
+    super.release();
+    this.#analyticsListeners.flush();
   }
 
   /** Like `setMediaItem`, for a source that the app has made. */
@@ -140,7 +163,9 @@ export class ExoPlayer extends SimpleBasePlayer {
 
   protected handleRequest(request: PlayerRequest): void {
     this.#isReleased ||= request.type === 'release';
+    this.#collector?.beforeRequest(request);
     this.#engine.handleRequest(request);
+    this.#collector?.update(this.#engine.getState());
     if (this.#isReleased) this.#lifetime.abort();
     this.#emitWarnings();
   }
@@ -154,7 +179,7 @@ export class ExoPlayer extends SimpleBasePlayer {
     try {
       target(message);
     } catch (thrown) {
-      this.emitWarning(PlaybackError.from(thrown));
+      this.#warn(PlaybackError.from(thrown));
     }
   }
 
@@ -162,6 +187,7 @@ export class ExoPlayer extends SimpleBasePlayer {
     const { before, after } = this.#engine.takeTimedMetadata();
     for (const metadata of before) this.emitTimedMetadata(metadata);
     const state = this.#engine.getState();
+    this.#collector?.afterPass(state);
     const shown = this.#shown;
     // Most passes of the loop change nothing that the app can see.
     const keys = Object.keys(state) as (keyof EngineState)[];
@@ -171,7 +197,24 @@ export class ExoPlayer extends SimpleBasePlayer {
   }
 
   #emitWarnings(): void {
-    for (const warning of this.#engine.takeWarnings()) this.emitWarning(warning);
+    for (const warning of this.#engine.takeWarnings()) this.#warn(warning);
+  }
+
+  #warn(warning: PlaybackError): void {
+    this.#collector?.report({ type: 'warning', error: warning.toJSON() });
+    this.emitWarning(warning);
+  }
+
+  #setCollecting(isActive: boolean): void {
+    this.#collector?.close();
+    this.#collector = undefined;
+    if (!isActive || this.#isReleased) return;
+    this.#collector = new AnalyticsCollector({
+      clock: this.#clock,
+      engine: this.#engine,
+      createPlaybackId: (): number => ++this.#playbackCount,
+      emit: (event): void => this.#analyticsListeners.emit(event),
+    });
   }
 
   #createSourceEntries(sources: readonly MediaSource[]): SourceEntry[] {

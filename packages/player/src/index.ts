@@ -8,6 +8,9 @@ export type {
   PreloadStage,
   PreloadTarget,
 } from '@exoweb/exoplayer/preload';
+export type { AnalyticsEvent, AnalyticsListener } from '@exoweb/exoplayer';
+export { logEvents, trackPlaybackStats } from '@exoweb/exoplayer/analytics';
+export type { ItemPlaybackStats, PlaybackStats, PlaybackStatsTracker } from '@exoweb/exoplayer/analytics';
 export type { AdaptationOptions, CmcdOptions } from '@exoweb/exoplayer/streaming';
 export type { AudioRoute } from '@exoweb/output';
 export { createPlayer } from './create-player';

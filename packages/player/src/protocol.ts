@@ -1,5 +1,6 @@
 import type { HttpDataSourceOptions } from '@exoweb/datasource';
 import type {
+  AnalyticsEvent,
   DecoderCounters,
   DefaultLoadControlOptions,
   MessageTiming,
@@ -85,6 +86,28 @@ export type EarlyReplyMessage =
 /** Asks for one more piece of the body, or for no more. */
 export type EarlyRequestCommand = 'more' | 'close';
 
+type WithoutItem<Event> = Event extends unknown ? Omit<Event, 'mediaItem'> : never;
+
+/** An analytics event on its way to the page, which has the item already. */
+export type WireEvent = WithoutItem<AnalyticsEvent>;
+
+/** Where the page has an item, and what to make do with if it has removed it. */
+export interface WireItem {
+  readonly windowUid: string | undefined;
+  readonly id: string | undefined;
+  readonly uri: string;
+}
+
+/** Analytics events, with their items by playback. Times are by the engine's `performance` clock. */
+export interface AnalyticsBatch {
+  /** That of the `watchAnalytics` which it answers. */
+  readonly watchId: number | undefined;
+  readonly entries: readonly WireEvent[];
+  readonly items: ReadonlyMap<number, WireItem>;
+  readonly timeOriginMs: number;
+  readonly sentMs: number;
+}
+
 /** The names on the extension channel, with the payload of each. */
 export const Extension = {
   /** To the page, with nothing: the engine is running. */
@@ -97,6 +120,10 @@ export const Extension = {
   watchFrames: 'watch-frames',
   /** To the page: a VideoFrameInfo. */
   videoFrame: 'video-frame',
+  /** To the engine: a new id to send `analytics` under, or `undefined` to stop. */
+  watchAnalytics: 'watch-analytics',
+  /** To the page: an AnalyticsBatch. */
+  analytics: 'analytics',
   /** A call to the engine, for PlayerCounters. */
   counters: 'counters',
   /** To the engine: a PlayerMessage for every renderer. */

@@ -35,9 +35,13 @@ export interface AnalyticsState {
 /** Why a playback is over: it played to its end, playback left the item, or the app called `stop()` or `release()`. */
 export type PlaybackEndReason = 'ended' | 'left' | 'stopped' | 'released';
 
-/** What the player itself reports. `stateChanged` also follows `playbackStarted`, and each move into or out of an ad. */
+/** What the player itself reports. `stateChanged` also follows each start, jump, and move into or out of an ad. */
 export type PlayerReport =
-  | { readonly type: 'playbackStarted' }
+  | {
+      readonly type: 'playbackStarted';
+      /** Whether it began before the listener was added, which has then missed some of it. */
+      readonly isUnderWay: boolean;
+    }
   | { readonly type: 'playbackEnded'; readonly reason: PlaybackEndReason }
   | ({ readonly type: 'stateChanged' } & AnalyticsState)
   | { readonly type: 'positionJumped'; readonly reason: DiscontinuityReason; readonly fromMs: number }

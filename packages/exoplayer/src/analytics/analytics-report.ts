@@ -53,7 +53,7 @@ export type DecoderStep =
 /** What a source or a renderer can tell the app. It must be plain data. */
 export type AnalyticsReport =
   | ({ readonly type: 'loadStarted' } & LoadInfo)
-  | ({ readonly type: 'loadCompleted' | 'loadCancelled' } & LoadOutcome)
+  | ({ readonly type: 'loadProgress' | 'loadCompleted' | 'loadCancelled' } & LoadOutcome)
   | ({ readonly type: 'loadFailed'; readonly error: PlaybackErrorData } & LoadOutcome)
   | (DecoderStep & DecoderInfo)
   | { readonly type: 'droppedFrames'; readonly count: number }

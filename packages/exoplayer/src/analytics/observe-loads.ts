@@ -25,6 +25,8 @@ interface LabelledSpec extends DataSpec {
 }
 
 const MAX_DATA_URI_LENGTH: number = 64;
+/** A file may be one request that lasts as long as it plays. */
+const PROGRESS_INTERVAL_MS: number = 1000;
 
 let loadCount: number = 0;
 
@@ -69,26 +71,27 @@ async function openAndReport(
   let latencyMs: number | undefined = undefined;
   let bytes = 0;
   let expectedBytes = Infinity;
+  let reportedMs = startMs;
   let isOver = false;
 
-  const finish = (type: 'loadCompleted' | 'loadCancelled' | PlaybackError): void => {
+  const tell = (type: 'loadProgress' | 'loadCompleted' | 'loadCancelled' | PlaybackError): void => {
     if (isOver) return;
-    isOver = true;
-    signal.removeEventListener('abort', onAbort);
-    const nowMs = clock.nowMs();
+    isOver = type !== 'loadProgress';
+    if (isOver) signal.removeEventListener('abort', onAbort);
+    const nowMs = (reportedMs = clock.nowMs());
     const transferMs = waitedMs + nowMs - (waitingSinceMs ?? nowMs);
     const outcome: LoadOutcome = { ...load, bytes, elapsedMs: nowMs - startMs, transferMs, latencyMs };
     const result = typeof type === 'string' ? { type } : { type: 'loadFailed' as const, error: type.toJSON() };
     analytics?.report({ ...result, ...outcome }, subject);
   };
   // A reader that has every byte may close without asking for the end.
-  const onAbort = (): void => finish(bytes >= expectedBytes ? 'loadCompleted' : 'loadCancelled');
+  const onAbort = (): void => tell(bytes >= expectedBytes ? 'loadCompleted' : 'loadCancelled');
   const waitFor = async <Result>(step: () => Promise<Result>): Promise<Result> => {
     const sinceMs = (waitingSinceMs = clock.nowMs());
     try {
       return await step();
     } catch (thrown) {
-      finish(PlaybackError.from(thrown));
+      tell(PlaybackError.from(thrown));
       throw thrown;
     } finally {
       waitedMs += clock.nowMs() - sinceMs;
@@ -104,8 +107,9 @@ async function openAndReport(
   expectedBytes = Math.min(rangeLength ?? Infinity, (totalLength ?? Infinity) - rangeStart);
   const read = async (): Promise<Uint8Array | undefined> => {
     const piece = await waitFor(() => reader.read());
-    if (piece) bytes += piece.length;
-    else finish('loadCompleted');
+    bytes += piece?.length ?? 0;
+    if (!piece) tell('loadCompleted');
+    else if (clock.nowMs() >= reportedMs + PROGRESS_INTERVAL_MS) tell('loadProgress');
     return piece;
   };
   return { uri: reader.uri, totalLength, headers, hasRanges, read };

@@ -2,7 +2,7 @@ import type { Format, FormatSupport, TrackType } from '@exoweb/common';
 import type { DecoderFactory, VideoPicture } from '../decoder/decoder';
 import { DecoderSlot } from '../decoder/decoder-slot';
 import { BaseRenderer } from '../renderer/base-renderer';
-import type { PlayerMessage, ShownFrameTimes, VideoOutputInfo, Viewport } from '../renderer/renderer';
+import type { PlayerMessage, RendererHost, ShownFrameTimes, VideoOutputInfo, Viewport } from '../renderer/renderer';
 import { FrameCounters, type VideoCounters } from './frame-counters';
 import { LATE_MS, timeFrame, VERY_LATE_MS } from './frame-timing';
 import { PictureQueue, ROUNDING_US, type Frame } from './picture-queue';

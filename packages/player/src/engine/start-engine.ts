@@ -11,6 +11,7 @@ import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
 import { Extension, type EarlyRequest, type EngineStart } from '../protocol';
 import { createDefaultParts, type DefaultParts } from './default-parts';
 import { EarlyReply } from './early-reply';
+import { serveAnalytics } from './serve-analytics';
 import { serveMessages } from './serve-messages';
 import { loadPreloading } from './serve-preloading';
 import { serveRenderers } from './serve-renderers';
@@ -49,12 +50,15 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     const servePreloading = await preloading;
     const player = builder.build();
     setup.onBuilt?.(player);
-    ({ extensions } = hostPlayer(player, port, {
+    const host = hostPlayer(player, port, {
       onRelease(): void {
+        sendAnalytics();
         releaseSurface();
         audioSink.release();
       },
-    }));
+    });
+    ({ extensions } = host);
+    const sendAnalytics = serveAnalytics(player, host);
     const releaseSurface = serveRenderers(player, extensions);
     serveMessages(player, extensions);
     servePreloading?.(player, extensions);

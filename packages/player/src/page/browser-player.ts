@@ -1,5 +1,5 @@
 import type { Format, Player } from '@exoweb/common';
-import type { MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
+import type { AnalyticsSource, MessageTiming, PlayerMessage } from '@exoweb/exoplayer';
 import type { AudioRoute, ScalingMode } from '@exoweb/output';
 import type { PlayerCounters } from '../protocol';
 import type { Preloader } from './page-preloader';
@@ -12,7 +12,7 @@ export interface VideoFrameInfo {
 }
 
 /** The Player that `createPlayer` makes, with what is particular to a page. */
-export interface BrowserPlayer extends Player {
+export interface BrowserPlayer extends Player, AnalyticsSource {
   /** Present if the player was made with the `preload` option. */
   readonly preloader: Preloader | undefined;
   /** Moves the picture to another element, or to none, without disturbing playback. */

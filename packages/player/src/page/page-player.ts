@@ -8,7 +8,7 @@ import {
   type PlayerState,
 } from '@exoweb/common';
 import type { HttpRequest } from '@exoweb/datasource';
-import type { MessageTiming, PlayerMessage, Viewport } from '@exoweb/exoplayer';
+import type { AnalyticsListener, MessageTiming, PlayerMessage, Viewport } from '@exoweb/exoplayer';
 import { createVideoOutput, type AudioRoute, type ScalingMode, type VideoOutput } from '@exoweb/output';
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
@@ -17,6 +17,7 @@ import { requestEarly } from './early-request';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { checkOptions } from './options';
 import { PagePreloader } from './page-preloader';
+import { PageAnalytics } from './page-analytics';
 import { SoundRouting } from './sound-routing';
 import { resolveUri } from './resolve-uri';
 import { TimedMessages } from './timed-messages';
@@ -39,6 +40,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
   readonly #options: LaunchOptions & { readonly shuffleSeed: number };
   readonly #frameListeners: Set<{ readonly listener: (frame: VideoFrameInfo) => void }> = new Set();
   readonly #timedMessages: TimedMessages = new TimedMessages(this, this.extensions);
+  readonly #analytics: PageAnalytics = new PageAnalytics(this, this.extensions);
   readonly #sound: SoundRouting;
   #run: Run | undefined;
   #surface: Element | undefined;
@@ -114,6 +116,14 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     };
   }
 
+  get analyticsTimeMs(): number {
+    return systemClock.nowMs();
+  }
+
+  addAnalyticsListener(listener: AnalyticsListener): () => void {
+    return this.#analytics.addListener(listener);
+  }
+
   getCounters(): Promise<PlayerCounters> {
     return this.extensions.call(Extension.counters);
   }
@@ -154,6 +164,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     if (!run || run.hasStarted || run.hasPrepared) return;
     run.hasPrepared = true;
     if (!item) return;
+    this.#analytics.onEarlyPrepare();
     requestEarly(resolveResource(item), this.#options, run.life.signal, (early, code) => {
       this.extensions.send(Extension.earlyRequest, early, [early.port]);
       run.thread.hint(code);
@@ -204,6 +215,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     this.#showIn(this.#surface);
     this.#watchFrames();
     this.#timedMessages.resend();
+    this.#analytics.watch();
     this.preloader?.resend();
   }
 
@@ -261,6 +273,7 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     const run = this.#run;
     this.#run = undefined;
     this.#sound.setOutput(undefined);
+    this.#analytics.onDisconnect(this.#isReleased);
     run?.life.abort();
     run?.thread.dispose();
     this.#showIn(this.#surface);

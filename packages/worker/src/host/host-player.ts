@@ -16,6 +16,8 @@ export interface HostOptions {
 export interface PlayerHost {
   /** Set handlers before the task that called `hostPlayer` ends, as messages may be waiting. */
   readonly extensions: ExtensionChannel;
+  /** The uid that an item's window has on the page, to name it by while edits are on their way. */
+  getPageUid(mediaItemIndex: number): string | undefined;
 }
 
 /** Serves a player to the RemotePlayer at the other end of `port`. The host owns both until that one is released. */
@@ -58,6 +60,10 @@ class Host implements PlayerHost {
 
   get extensions(): ExtensionChannel {
     return this.#extensions;
+  }
+
+  getPageUid(mediaItemIndex: number): string | undefined {
+    return this.#encoder?.timeline.uidAt(mediaItemIndex);
   }
 
   #receive(message: PageMessage): void {

@@ -28,6 +28,11 @@ export class TimelineEncoder {
     return index < 0 ? undefined : index;
   }
 
+  /** The page's uid for a window of the timeline that was last encoded. */
+  uidAt(index: number): string | undefined {
+    return this.#pageUids[index];
+  }
+
   /** `entries` are what the page has just had put into the playlist. Their items are not sent back. */
   encode(timeline: Timeline, entries: readonly PlaylistEntry[]): TimelineEdit | undefined {
     const old = this.#timeline;

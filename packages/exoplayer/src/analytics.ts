@@ -1,0 +1,8 @@
+export { AnalyticsListeners } from './analytics/analytics-listeners';
+export { logEvents, type EventLoggerOptions } from './analytics/event-logger';
+export type { ItemPlaybackStats, PlaybackCounts, PlaybackStats } from './analytics/playback-stats';
+export {
+  trackPlaybackStats,
+  type PlaybackStatsOptions,
+  type PlaybackStatsTracker,
+} from './analytics/track-playback-stats';

@@ -1,0 +1,1 @@
+export { logEvents, trackPlaybackStats } from '@exoweb/exoplayer/analytics';
