@@ -76,7 +76,16 @@ export class ExoPlayer extends SimpleBasePlayer implements AnalyticsSource {
     const sourceFactory: MediaSourceFactory = {
       createMediaSource: (mediaItem) => this.sourceHost.factory.createMediaSource(mediaItem),
     };
-    this.#engine = new Engine({ ...parts, sourceFactory, onDrmEvent }, () => {
+    this.#clock = parts.clock;
+    const listeners = new AnalyticsListeners(parts.clock, (isActive) => this.#setCollecting(isActive));
+    this.#analyticsListeners = listeners;
+    const analytics: AnalyticsReporter = {
+      get isActive(): boolean {
+        return listeners.isActive;
+      },
+      report: (report, subject): void => this.#collector?.report(report, subject),
+    };
+    this.#engine = new Engine({ ...parts, sourceFactory, onDrmEvent, analytics }, () => {
       this.#publish();
       this.#engine.deliverMessages();
     });
