@@ -2,17 +2,27 @@ import {
   msToUs,
   type Clock,
   type Format,
+  type MediaMetadata,
   type PlaybackError,
   type SeekParameters,
   type TrackGroup,
 } from '@exoweb/common';
-import type { MediaPeriod, SampleStream, SelectedStreams, StreamRead, StreamRequest } from '@exoweb/exoplayer';
+import type {
+  AdReport,
+  MediaPeriod,
+  SampleStream,
+  SelectedStreams,
+  StreamRead,
+  StreamRequest,
+} from '@exoweb/exoplayer';
 import { fakeAudioFormat, fakeVideoFormat } from './fake-sample-stream';
 
 /** How a fake period behaves. Its samples are 40 ms apart and 1000 bytes each, and video has a keyframe each second. */
 export interface FakePeriodOptions {
   /** One track group for each. Video and audio by default. */
   readonly formats?: readonly Format[];
+  /** The tags in the media. */
+  readonly metadata?: MediaMetadata;
   /** Ends the tracks of a type before the period does. */
   readonly trackDurationsUs?: Readonly<Partial<Record<Format['type'], number>>>;
   /** How long it takes to find the tracks. */
@@ -37,19 +47,24 @@ interface Loaded {
 export class FakeMediaPeriod implements MediaPeriod {
   trackGroups: readonly TrackGroup[] | undefined;
   error: PlaybackError | undefined;
+  readonly metadata: MediaMetadata | undefined;
+  /** Hears what the player reports. */
+  report: ((report: AdReport) => void) | undefined;
   readonly #clock: Clock;
   readonly #options: FakePeriodOptions;
   readonly #getEndUs: () => number;
   readonly #loaded: Loaded = { fromUs: 0, toUs: 0 };
   #streams: readonly CountedStream[] = [];
   #onUpdate: () => void = (): void => {};
+  #cutUs: number = Infinity;
   #cancelStep: (() => void) | undefined;
 
   /** `getEndUs` gives the period's duration as now known, or `Infinity`. */
   constructor(clock: Clock, getEndUs: () => number, options: FakePeriodOptions = {}) {
     this.#clock = clock;
-    this.#getEndUs = getEndUs;
+    this.#getEndUs = (): number => Math.min(getEndUs(), this.#cutUs);
     this.#options = options;
+    this.metadata = options.metadata;
   }
 
   get isLoading(): boolean {
@@ -122,6 +137,13 @@ export class FakeMediaPeriod implements MediaPeriod {
     this.#loaded.fromUs = Math.max(this.#loaded.fromUs, floorTo(KEYFRAME_US, unreadUs));
   }
 
+  setEndUs(endUs: number = Infinity): boolean {
+    const oldEndUs = this.#getEndUs();
+    const isFine = this.#streams.every((stream) => (endUs > oldEndUs ? !stream.hasEnded : stream.readToUs < endUs));
+    this.#cutUs = endUs;
+    return isFine;
+  }
+
   release(): void {
     this.#cancelStep?.();
     this.#cancelStep = undefined;
@@ -147,6 +169,8 @@ export class FakeMediaPeriod implements MediaPeriod {
 
 /** Makes up its samples as it is read. */
 class CountedStream implements SampleStream {
+  /** Whether it has told its reader that there is no more. */
+  hasEnded: boolean = false;
   readonly #format: Format;
   readonly #loaded: Loaded;
   readonly #getEndUs: () => number;
@@ -164,13 +188,20 @@ class CountedStream implements SampleStream {
     return this.#nextUs >= this.#getEndUs() ? Infinity : this.#nextUs;
   }
 
+  /** The time of the last sample read. */
+  get readToUs(): number {
+    return this.#nextUs - SAMPLE_US;
+  }
+
   seekTo(positionUs: number): void {
+    this.hasEnded = false;
     this.#nextUs = floorTo(this.#keyframeUs, positionUs);
   }
 
   peek(): StreamRead {
     const timeUs = this.#nextUs;
     const leftUs = this.#getEndUs() - timeUs;
+    this.hasEnded ||= leftUs <= 0;
     if (leftUs <= 0) return 'end';
     if (timeUs >= this.#loaded.toUs) return undefined;
     const isKeyframe = timeUs % this.#keyframeUs === 0;

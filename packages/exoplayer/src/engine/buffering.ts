@@ -74,7 +74,8 @@ export class Buffering {
   /** Whether enough is loaded to start, or as much as there is going to be. */
   isEnough(playing: QueuedPeriod, context: BufferingContext): boolean {
     const loading = this.#queue.loading ?? playing;
-    if (loading.error) return true;
+    // An ad that is slow to come must not hold up what plays before it.
+    if (loading.error || (loading.isClientSideAd && !loading.tracks)) return true;
     const status = this.#getStatus(context);
     if (loading.isFullyBuffered && !this.#queue.findNext(context.settings, status.bufferedDurationUs)) return true;
     return this.#loadControl.shouldStartPlayback(status);

@@ -23,12 +23,15 @@ import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer
 import type { MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
 import { canPlay } from '../trackselection/track-support';
+import { adAt, getContentUs } from './ad-breaks';
 import { FrameStepper } from './frame-stepper';
 import { MessageSchedule, type ScheduledMessage } from './message-schedule';
 import { MetadataReports, type DueMetadata } from './metadata-reports';
+import { toPositionMs } from './navigator';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
-import { getBuffered, toWindowMs } from './progress';
+import type { Playhead } from './playhead';
+import { getBuffered } from './progress';
 import { RendererSet, showsPictures } from './renderer-set';
 import { Scrubber } from './scrubber';
 
@@ -82,6 +85,7 @@ export class Engine {
   #cues: readonly Cue[] = [];
   #isReleased: boolean = false;
   #facts: ItemFacts = NO_FACTS;
+  #ad: PlayerState['ad'];
   #videoSize: VideoSize | undefined;
   #firstFrameCount: number = 0;
 
@@ -213,7 +217,8 @@ export class Engine {
     const loop = this.#loop;
     const { timeline } = this.#playlist;
     const { playhead } = this.#scrubber;
-    const currentPeriodIndex = playhead && timeline.getIndexOfPeriod(playhead.periodUid);
+    const currentPeriodIndex =
+      playhead && timeline.getIndexOfPeriod((this.#updateAd(playhead) ? playhead.ad! : playhead).periodUid);
     const windowIndex =
       currentPeriodIndex === undefined ? undefined : timeline.getPeriod(currentPeriodIndex).windowIndex;
     const facts = this.#updateFacts(windowIndex === undefined ? undefined : timeline.getWindow(windowIndex).uid);
@@ -227,6 +232,7 @@ export class Engine {
       timeline,
       currentMediaItemIndex: windowIndex ?? 0,
       currentPeriodIndex,
+      ad: playhead && this.#ad,
       positionMs: this.#readPositionMs,
       bufferedPositionMs: this.#readBufferedPositionMs,
       bufferedAfterItemMs: this.#readBufferedAfterItemMs,
@@ -244,26 +250,47 @@ export class Engine {
     };
   }
 
-  readonly #readPositionMs = (): number => {
-    const { playhead } = this.#scrubber;
-    return playhead ? toWindowMs(this.#playlist.timeline, playhead) : 0;
-  };
+  readonly #readPositionMs = (): number => toPositionMs(this.#playlist.timeline, this.#scrubber.playhead);
 
-  readonly #readBufferedPositionMs = (): number => {
+  readonly #readBufferedPositionMs = (): number => usToMs(this.#getBuffered().positionUs);
+
+  readonly #readBufferedAfterItemMs = (): number => usToMs(this.#getBuffered().afterUs);
+
+  /** How far the ad, or else the item, is loaded, and how much is loaded besides. */
+  #getBuffered(): { readonly positionUs: number; readonly afterUs: number } {
+    const { timeline } = this.#playlist;
     const { playhead } = this.#loop.navigator;
-    if (!playhead) return 0;
-    const { inItemUs } = getBuffered(this.#queue.periods, playhead.positionUs);
-    return toWindowMs(this.#playlist.timeline, { ...playhead, positionUs: playhead.positionUs + inItemUs });
-  };
+    if (!playhead) return { positionUs: 0, afterUs: 0 };
+    const { inPeriodUs, totalUs, inItem } = getBuffered(this.#queue.periods, playhead);
+    const isInAd = adAt(timeline, playhead.ad) !== undefined;
+    const fromUs = isInAd ? playhead.ad!.positionUs : getContentUs(timeline, playhead);
+    const aheadUs = isInAd ? inPeriodUs : Math.max(0, getContentUs(timeline, inItem) - fromUs);
+    return { positionUs: fromUs + aheadUs, afterUs: Math.max(0, totalUs - aheadUs) };
+  }
 
-  readonly #readBufferedAfterItemMs = (): number =>
-    usToMs(getBuffered(this.#queue.periods, this.#loop.navigator.playhead?.positionUs ?? 0).afterItemUs);
+  /** It stays the same object until it changes. */
+  #updateAd(playhead: Playhead): PlayerState['ad'] {
+    const { timeline } = this.#playlist;
+    if (!adAt(timeline, playhead.ad)) return (this.#ad = undefined);
+    const { groupId, indexInGroup } = playhead.ad!;
+    const ad = {
+      groupId,
+      indexInGroup,
+      contentPositionMs: usToMs(getContentUs(timeline, playhead)),
+      contentBufferedPositionMs: usToMs(getContentUs(timeline, getBuffered(this.#queue.periods, playhead).inItem)),
+    };
+    const isSame = (Object.keys(ad) as (keyof typeof ad)[]).every((key) => ad[key] === this.#ad?.[key]);
+    return isSame ? this.#ad : (this.#ad = ad);
+  }
 
   #updateFacts(windowUid: string | undefined): ItemFacts {
     const known = windowUid === this.#facts.windowUid ? this.#facts : NO_FACTS;
     const { playing } = this.#queue;
     const tracks = playing?.tracks?.tracks ?? known.tracks;
-    const metadata = this.#metadata.tags ?? (playing?.tracks ? NO_FACTS : known).metadata;
+    // An ad's tags are not the item's.
+    const metadata = playing?.id.ad
+      ? known.metadata
+      : (this.#metadata.tags ?? (playing?.tracks ? NO_FACTS : known).metadata);
     return (this.#facts = { windowUid, tracks, metadata });
   }
 
@@ -289,6 +316,9 @@ export class Engine {
       case 'seekByFrames':
         loop.setPlayWhenReady(false);
         return this.#stepper.add(request.count);
+      case 'skipAd':
+      case 'reportAdClick':
+        return loop.actOnAd(request.type === 'skipAd' ? 'skip' : 'click', request.ad);
       case 'setMediaItems':
         return this.#setPlaylist(request.entries, request.startIndex, request.startPositionMs);
       case 'addMediaItems':

@@ -34,13 +34,14 @@ export class FrameStepper {
     const { loop, queue, renderers } = this.#parts;
     const { playing } = queue;
     if (loop.state === 'buffering' && !loop.playWhenReady) return;
-    const frame = playing && !loop.playWhenReady ? renderers.findVideoRenderer(playing)?.shownFrame : undefined;
+    const frame =
+      playing && !playing.id.ad && !loop.playWhenReady ? renderers.findVideoRenderer(playing)?.shownFrame : undefined;
     if (playing && frame) this.#step(playing, frame);
     else this.cancel();
   }
 
   #step(playing: QueuedPeriod, { timeUs, nextTimeUs }: ShownFrameTimes): void {
-    const { loop, playlist } = this.#parts;
+    const { loop, playlist, queue } = this.#parts;
     const { timeline } = playlist;
     const { periodUid } = playing.id;
     const { windowIndex, positionInWindowUs } = periodOf(timeline, periodUid);
@@ -65,11 +66,7 @@ export class FrameStepper {
       loop.command(() => loop.navigator.stepTo(inPeriod(nextTimeUs), 'seek', true));
     } else if (nextTimeUs === 'end') {
       const { rendererEndUs } = playing;
-      if (
-        rendererEndUs === undefined ||
-        timeline.getIndexOfPeriod(periodUid) === timeline.getWindow(windowIndex).lastPeriodIndex
-      )
-        return this.cancel();
+      if (rendererEndUs === undefined || !queue.leadsToContent(playing)) return this.cancel();
       this.#count--;
       seekTo(inWindowUs(rendererEndUs));
     }

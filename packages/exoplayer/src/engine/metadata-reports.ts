@@ -1,7 +1,8 @@
-import type { MediaMetadata, MetadataEntry, TimedMetadata } from '@exoweb/common';
+import { usToMs, type MediaMetadata, type MetadataEntry, type TimedMetadata } from '@exoweb/common';
 import type { Playlist } from '../playlist/playlist';
+import { getContentUs } from './ad-breaks';
 import type { PeriodQueue } from './period-queue';
-import { toWindowMs } from './progress';
+import { withPosition } from './playhead';
 import type { QueuedPeriod } from './queued-period';
 
 interface Report {
@@ -40,8 +41,10 @@ export class MetadataReports {
     const { periods, playing } = this.#queue;
     const period = periods.findLast(({ rendererStartUs }) => rendererStartUs <= timeUs) ?? playing;
     if (!period) return;
-    const place = { periodUid: period.id.periodUid, positionUs: timeUs - period.offsetUs };
-    this.#reports.push({ period, tags, metadata: { positionMs: toWindowMs(this.#playlist.timeline, place), entries } });
+    const positionMs = usToMs(
+      getContentUs(this.#playlist.timeline, withPosition(period.place, timeUs - period.offsetUs)),
+    );
+    this.#reports.push({ period, tags: period.id.ad ? undefined : tags, metadata: { positionMs, entries } });
   }
 
   /** Takes all but the reports of periods that have yet to play. */

@@ -1,9 +1,24 @@
-import type { Discontinuity, DiscontinuityReason } from '@exoweb/common';
+import {
+  usToMs,
+  type Discontinuity,
+  type DiscontinuityReason,
+  type PlayerSettings,
+  type Timeline,
+} from '@exoweb/common';
 import type { LiveFollower } from '../live/live-follower';
 import type { Playlist } from '../playlist/playlist';
+import { adAt, findAfterAd, getContentUs, groupAt, isSameAd, throughBreak, type Approach } from './ad-breaks';
 import type { PeriodQueue } from './period-queue';
 import type { Pipeline } from './pipeline';
-import { firstPlayhead, periodOf, playheadAt, relocate, type Playhead, type PlayOrder } from './playhead';
+import {
+  firstPlayhead,
+  periodOf,
+  playheadAt,
+  relocate,
+  withPosition,
+  type AdPosition,
+  type Playhead,
+} from './playhead';
 import { toWindowMs } from './progress';
 import type { QueuedPeriod } from './queued-period';
 
@@ -13,7 +28,8 @@ export interface NavigatorParts {
   readonly queue: PeriodQueue;
   readonly pipeline: Pipeline;
   readonly live: LiveFollower;
-  readonly getOrder: () => PlayOrder;
+  readonly getOrder: () => PlayerSettings;
+  readonly isIdle: () => boolean;
   /** Playback is to go on from another place, and has to wait for the media there. */
   readonly onJump: () => void;
   /** There is nothing left to play. */
@@ -31,6 +47,8 @@ export class Navigator {
   /** The period at whose end playback has paused by itself. Playing goes on from there. */
   pausedAfter: QueuedPeriod | undefined;
   readonly #parts: NavigatorParts;
+  /** How playback came to the anchor, until it has moved on from there. Breaks that are learnt of by then still count. */
+  #approach: Approach | undefined;
 
   constructor(parts: NavigatorParts) {
     this.#parts = parts;
@@ -39,15 +57,15 @@ export class Navigator {
   /** Where playback is now. */
   get playhead(): Playhead | undefined {
     const { anchor } = this;
-    if (!anchor || anchor.periodUid !== this.#parts.queue.playing?.id.periodUid) return anchor;
-    const positionUs = this.#parts.pipeline.periodPositionUs!;
-    return positionUs === anchor.positionUs ? anchor : { periodUid: anchor.periodUid, positionUs };
+    const { playing } = this.#parts.queue;
+    if (!anchor || !playing || !isSameAd(anchor.ad, playing.place.ad)) return anchor;
+    if (anchor.periodUid !== playing.place.periodUid) return anchor;
+    return withPosition(anchor, this.#parts.pipeline.periodPositionUs!);
   }
 
-  /** The position in the window. */
+  /** The position in the ad, or else in the window. */
   get positionMs(): number {
-    const { playhead } = this;
-    return playhead ? toWindowMs(this.#parts.playlist.timeline, playhead) : 0;
+    return toPositionMs(this.#parts.playlist.timeline, this.playhead);
   }
 
   /** Keeps the position for when the queue has been emptied. */
@@ -61,19 +79,76 @@ export class Navigator {
     const wanted = playheadAt(playlist.timeline, windowIndex, windowPositionUs);
     const positionUs = pipeline.adjustSeek(wanted);
     const current = this.playhead;
-    const isThere = current?.periodUid === wanted.periodUid && current.positionUs === positionUs;
-    if (isThere && !isEnded) this.anchor = { ...wanted, positionUs };
-    else this.#moveTo({ ...wanted, positionUs });
+    const { timeline } = playlist;
+    const isSameItem = current && periodOf(timeline, current.periodUid).windowIndex === windowIndex;
+    // Each seek of a drag counts from where the drag began.
+    const isDragged = this.#parts.getOrder().scrubbingModeEnabled && this.#approach;
+    this.#approach = isSameItem ? isDragged || current : 'starting';
+    const target = this.#throughBreak({ ...wanted, positionUs });
+    const isThere =
+      !current?.ad && !target.ad && current?.periodUid === wanted.periodUid && current.positionUs === positionUs;
+    if (isThere && !isEnded && !this.#parts.queue.playing?.id.ad) this.anchor = target;
+    else this.#moveTo(target);
     live.onJump(windowPositionUs !== undefined);
     onJump();
-    if (this.anchor?.positionUs !== wanted.positionUs)
+    if (this.anchor?.positionUs !== wanted.positionUs || adAt(timeline, target.ad))
       this.reportJump('seek-adjustment', toWindowMs(playlist.timeline, wanted));
+  }
+
+  /** Goes into the break that a start or a seek has passed, once that is known of and scrubbing is over. */
+  enterBreak(): void {
+    const { anchor, playhead } = this;
+    if (!anchor || !this.#approach) return;
+    if (anchor.ad || playhead!.positionUs !== anchor.positionUs) return void (this.#approach = undefined);
+    const target = this.#throughBreak(anchor);
+    if (!target.ad) return;
+    const { positionMs } = this;
+    const isSeek = typeof this.#approach === 'object';
+    this.#moveTo(target);
+    this.#parts.onJump();
+    if (isSeek && adAt(this.#parts.playlist.timeline, target.ad)) this.reportJump('seek-adjustment', positionMs);
+  }
+
+  /** Leaves the playing ad before its end, for whatever follows it. */
+  leaveAd(oldPositionMs: number): void {
+    const { playlist, queue, pipeline, live, onJump } = this.#parts;
+    const { playing } = queue;
+    const place = this.anchor!;
+    if (!place.ad) return;
+    const next = playing?.next && !queue.endsItem(playing) ? playing.next.place : undefined;
+    const found = findAfterAd(playlist.timeline, place, [place], 0);
+    // A live window's default position has moved a little since it was loaded.
+    const after =
+      typeof found === 'object' && found.isDefault && !found.ad && next?.isDefault && !next.ad ? next : found;
+    if (typeof after === 'object') {
+      this.#moveTo(after);
+      if (after.isDefault && !after.ad) live.onJump(false);
+    } else {
+      if (playing) pipeline.abandon(playing);
+      this.anchor = toContent(playlist.timeline, place);
+    }
+    this.#approach = undefined;
+    onJump();
+    this.discontinuity = { reason: 'skip', oldPositionMs, newPositionMs: this.positionMs, startsItem: false };
+  }
+
+  /** Has an item that has played its post-roll rest at the end of its content. */
+  finishAd(): void {
+    const { anchor, positionMs: oldPositionMs } = this;
+    this.anchor = toContent(this.#parts.playlist.timeline, anchor!);
+    this.discontinuity = {
+      reason: 'auto-transition',
+      oldPositionMs,
+      newPositionMs: this.positionMs,
+      startsItem: false,
+    };
   }
 
   /** Moves to another frame while paused. The next one in the playing period is already decoded, and needs no seek. */
   stepTo(playhead: Playhead, reason: 'seek' | 'seek-adjustment', isDecoded: boolean): void {
     const { queue, pipeline, live, onJump } = this.#parts;
     const oldPositionMs = this.positionMs;
+    this.#approach = undefined;
     if (isDecoded && queue.playing) {
       this.anchor = playhead;
       pipeline.nudge(queue.playing, playhead.positionUs);
@@ -93,6 +168,7 @@ export class Navigator {
     const index = windowIndex ?? timeline.getFirstWindowIndex(getOrder().shuffleModeEnabled);
     const isInRange = index !== undefined && index < timeline.windowCount;
     this.anchor = isInRange ? playheadAt(timeline, index, windowPositionUs) : firstPlayhead(timeline, getOrder());
+    this.#approach = 'starting';
     pipeline.clear();
     live.onJump(isInRange && windowPositionUs !== undefined);
     if (this.anchor) onJump();
@@ -103,18 +179,22 @@ export class Navigator {
   /** Adopts the playlist's latest timeline, and moves playback to suit. */
   refreshTimeline(): void {
     const { playlist, pipeline, live, getOrder, onJump, onEnd, onTimeline } = this.#parts;
-    const { anchor, positionMs: oldPositionMs } = this;
+    const { anchor, playhead: current, positionMs: oldPositionMs } = this;
     const before = playlist.timeline;
     if (!playlist.refresh()) return;
     const relocation = relocate(anchor, before, playlist.timeline, getOrder());
     // A period that was made for a guess at a live window may be waiting for media that is hours away.
     const wasOutOfDate =
       anchor?.request && before.getWindow(periodOf(before, anchor.periodUid).windowIndex).startUnixTimeMs !== undefined;
+    const { playing } = this.#parts.queue;
     if (relocation.kind === 'rejoined' || (wasOutOfDate && relocation.kind === 'resolved')) pipeline.clear();
     if (relocation.kind === 'resolved') {
       const { playhead } = relocation;
-      if (playhead.periodUid === anchor?.periodUid && playhead.positionUs === anchor.positionUs) this.anchor = playhead;
+      const isThere = playhead.periodUid === anchor?.periodUid && playhead.positionUs === anchor.positionUs;
+      // An ad plays on, wherever the content after it turns out to be.
+      if (isThere || playhead.ad) this.anchor = { ...playhead, ad: current?.ad };
       else this.#moveTo(playhead);
+      if (playing?.id.ad && playhead.ad) playing.place = playhead;
     } else if (relocation.kind !== 'kept') {
       if (relocation.kind === 'ended') {
         this.anchor = relocation.playhead;
@@ -123,19 +203,24 @@ export class Navigator {
         this.#moveTo(relocation.playhead);
         onJump();
       }
+      this.#approach = 'starting';
       live.onJump(false);
       if (anchor) this.reportJump(relocation.kind === 'rejoined' ? 'internal' : 'remove', oldPositionMs);
     }
+    if (this.anchor?.ad && isGivenUp(before, playlist.timeline, this.anchor.ad)) this.leaveAd(oldPositionMs);
     pipeline.revalidate();
     onTimeline();
   }
 
   /** Moves on in the playing period: over a gap, or from a place that has left the live window. */
-  passOver({ id: { periodUid }, endUs = Infinity }: QueuedPeriod, toUs: number): void {
+  passOver({ endUs = Infinity }: QueuedPeriod, toUs: number): void {
     const positionUs = Math.min(toUs, endUs);
-    if (positionUs <= this.playhead!.positionUs) return;
-    const oldPositionMs = this.positionMs;
-    this.#moveTo({ periodUid, positionUs });
+    const { playhead, positionMs: oldPositionMs } = this;
+    if (positionUs <= (playhead!.ad ?? playhead!).positionUs) return;
+    // A gap that runs into a break leaves the break to play.
+    const isAtCut = positionUs === this.#parts.queue.playing?.cutUs;
+    if (isAtCut && playhead!.positionUs >= positionUs - 1) return;
+    this.#moveTo(withPosition(playhead!, isAtCut ? positionUs - 1 : positionUs));
     if (oldPositionMs < 0) this.#parts.live.onJump(false);
     this.#parts.onJump();
     this.reportJump('internal', oldPositionMs);
@@ -159,14 +244,15 @@ export class Navigator {
     const oldPositionMs = this.positionMs;
     this.pausedAfter = undefined;
     pipeline.advance(playing, next);
-    const { periodUid } = next.id;
-    const { isPlaceholder } = timeline.getWindow(periodOf(timeline, periodUid).windowIndex);
-    const request = isPlaceholder ? { windowPositionUs: undefined } : undefined;
-    this.anchor = { periodUid, positionUs: next.startUs, request };
-    const newPositionMs = toWindowMs(timeline, this.anchor);
+    const { place } = next;
+    this.anchor = place.ad ? place : { ...place, positionUs: next.startUs };
+    const newPositionMs = toPositionMs(timeline, this.anchor);
     const startsItem = next.id.windowSequenceNumber !== playing.id.windowSequenceNumber;
-    if (startsItem) live.onJump(false);
-    this.discontinuity = { reason: 'auto-transition', oldPositionMs, newPositionMs, startsItem };
+    this.#approach = startsItem ? 'entering' : undefined;
+    if (startsItem || (place.isDefault && !place.ad)) live.onJump(false);
+    // Content that stopped for a break which then did not play has not jumped.
+    if (playing.cutUs === undefined || place.ad)
+      this.discontinuity = { reason: 'auto-transition', oldPositionMs, newPositionMs, startsItem };
   }
 
   /** Records a jump from `oldPositionMs` to where playback is now. */
@@ -174,9 +260,42 @@ export class Navigator {
     this.discontinuity = { reason, oldPositionMs, newPositionMs: this.positionMs };
   }
 
+  #throughBreak(target: Playhead): Playhead {
+    const { playlist, getOrder, isIdle } = this.#parts;
+    if (getOrder().scrubbingModeEnabled || isIdle()) return target;
+    return throughBreak(playlist.timeline, target, this.#approach!, []);
+  }
+
   #moveTo(playhead: Playhead): void {
     this.pausedAfter = undefined;
     this.anchor = playhead;
-    this.anchor = { ...playhead, positionUs: this.#parts.pipeline.seekTo(playhead) };
+    // Messages tell one run of playback from another by its anchor, so each move makes a new object.
+    this.anchor = { ...this.#parts.pipeline.seekTo(playhead) };
   }
+}
+
+/** The position as the app sees it. A break whose ads are not known shows as the content after it. */
+export function toPositionMs(timeline: Timeline, playhead: Playhead | undefined): number {
+  if (!playhead) return 0;
+  return usToMs(adAt(timeline, playhead.ad) ? playhead.ad!.positionUs : getContentUs(timeline, playhead));
+}
+
+/** Where the content would go on after the playhead's ad, even if it has nothing there. */
+function toContent(timeline: Timeline, playhead: Playhead): Playhead {
+  const windowUs = getContentUs(timeline, playhead);
+  const { periodUid } = playheadAt(timeline, periodOf(timeline, playhead.periodUid).windowIndex, windowUs);
+  return { periodUid, positionUs: windowUs - periodOf(timeline, periodUid).positionInWindowUs };
+}
+
+/** Whether a change of timeline has removed an ad, or marked it as skipped or failed. */
+function isGivenUp(before: Timeline, after: Timeline, ad: AdPosition): boolean {
+  const state = adAt(after, ad)?.state;
+  if (!state) return !groupAt(after, ad) || !!groupAt(after, ad)?.ads || ad.indexInGroup > 0;
+  const wasState = adAt(before, ad)?.state;
+  return (
+    state !== wasState &&
+    (state === 'skipped' ||
+      state === 'error' ||
+      (state === 'played' && wasState !== 'available' && !groupAt(after, ad)?.isServerSideInserted))
+  );
 }

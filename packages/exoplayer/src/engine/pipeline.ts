@@ -2,7 +2,7 @@ import { msToUs, type Clock, type PlayerSettings } from '@exoweb/common';
 import type { PeriodQueue } from './period-queue';
 import { findChangedRenderers, type PeriodTracks } from './period-tracks';
 import { PlaybackClock } from './playback-clock';
-import type { Playhead } from './playhead';
+import { withPosition, type Playhead } from './playhead';
 import type { QueuedPeriod } from './queued-period';
 import type { RendererSet } from './renderer-set';
 
@@ -63,7 +63,7 @@ export class Pipeline {
   begin(playhead: Playhead): QueuedPeriod {
     const period = this.#queue.begin(playhead);
     // The period may have got shorter since the playhead was put in it.
-    this.#clock.reset(period.offsetUs + Math.min(playhead.positionUs, period.endUs ?? Infinity));
+    this.#clock.reset(period.offsetUs + Math.min((playhead.ad ?? playhead).positionUs, period.endUs ?? Infinity));
     return period;
   }
 
@@ -76,36 +76,60 @@ export class Pipeline {
   }
 
   /** Where the seek parameters send a seek. Only a period that is prepared knows its keyframes. */
-  adjustSeek({ periodUid, positionUs }: Playhead): number {
-    const target = this.#find(periodUid);
+  adjustSeek(playhead: Playhead): number {
+    const { periodUid, positionUs } = playhead;
+    const target = this.#queue.find(playhead);
     if (!target?.tracks || !target.period) return positionUs;
     const adjustedUs = target.period.getAdjustedSeekPositionUs(positionUs, this.#settings.seekParameters);
     return Math.max(adjustedUs, Math.min(positionUs, this.#queue.getWindowStartUs(periodUid)));
   }
 
   /**
-   * Moves to a place in a queued period, keeping what is loaded, and returns the position reached. If the period is not
+   * Moves to a place in a queued period, keeping what is loaded, and returns the place reached. If the period is not
    * in the queue, the queue is left empty for `begin`.
    */
-  seekTo({ periodUid, positionUs }: Playhead): number {
+  seekTo(playhead: Playhead, target: QueuedPeriod | undefined = this.#queue.find(playhead)): Playhead {
     const queue = this.#queue;
-    const target = this.#find(periodUid);
     if (!target) {
       this.clear();
-      return positionUs;
+      return playhead;
     }
     this.setRunning(false);
     this.#isOutOfStep = false;
     const isNextRead = this.#after(target).some((period) => this.#renderers.isReading(period));
+    if (target !== queue.playing) this.#renderers.disableAll();
+    queue.removeBefore(target);
+    queue.moveStart(target, playhead);
+    let { positionUs } = playhead.ad ?? playhead;
     if (target.tracks && target.period) positionUs = target.period.seekTo(positionUs);
     // A renderer hides what is before its stream's start, so an earlier start needs the stream handed over anew.
-    if (target !== queue.playing || positionUs < target.startUs) this.#renderers.disableAll();
+    if (positionUs < target.startUs) this.#renderers.disableAll();
     target.startUs = Math.min(target.startUs, positionUs);
     this.#renderers.resetPosition(target, target.offsetUs + positionUs);
-    queue.removeBefore(target);
     if (isNextRead || !target.isFullyBuffered) queue.removeAfter(target);
     this.#clock.reset(target.offsetUs + positionUs);
-    return positionUs;
+    target.place = withPosition(playhead, positionUs);
+    // Which breaks come next depends on where playback starts.
+    if (target.next) queue.removeAfter(queue.revalidate(this.#settings, positionUs, this.#renderers).last);
+    return target.place;
+  }
+
+  /** Seeks the playing period to a position in it, by default to where it is. */
+  restart(positionUs: number = this.periodPositionUs!): void {
+    const playing = this.#queue.playing!;
+    if (playing.isAbandoned) return;
+    const { place, endUs = Infinity } = playing;
+    this.seekTo(withPosition(place, Math.max(0, Math.min(positionUs, endUs - 1))), playing);
+  }
+
+  /** Ends the playing ad now, when there is no more of its item to go on to. What is loaded of the next is kept. */
+  abandon(playing: QueuedPeriod): void {
+    const { next } = playing;
+    this.setRunning(false);
+    if (this.#after(playing).some((period) => this.#renderers.isReading(period))) this.#dropAfter(playing);
+    this.#renderers.disableAll();
+    playing.abandon(next ? playing.endUs! : this.periodPositionUs!);
+    this.stopAtEnd(playing);
   }
 
   /** Moves a paused position a little forward, with no seek. Pictures follow it; the rest waits for `realign`. */
@@ -124,19 +148,21 @@ export class Pipeline {
   /** Brings every renderer to the position after nudges. Returns whether that took a seek. */
   realign(): boolean {
     const isOutOfStep = this.#isOutOfStep && this.#queue.playing !== undefined;
-    if (isOutOfStep) this.#restart(this.periodPositionUs!);
+    if (isOutOfStep) this.restart();
     return isOutOfStep;
   }
 
   /** Drops the periods that no longer follow the playing one, after a change of timeline or of play order. */
   revalidate(): void {
     const { playing } = this.#queue;
-    const oldEndUs = playing?.endUs;
-    const last = this.#queue.revalidate(this.#settings);
-    if (!playing || !last) return;
+    if (!playing) return;
+    const oldEndUs = playing.endUs;
+    const { last, mustSeek } = this.#queue.revalidate(this.#settings, this.periodPositionUs!, this.#renderers);
     // An end can turn out to be behind the position. What is over would be taken from the start of the next period.
     const isPastEnd = playing.endUs !== oldEndUs && this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
-    if (this.#dropAfter(last) || isPastEnd) this.#restart(this.periodPositionUs!);
+    // But in a stream with ads in it, that is just what has been played.
+    const isInOneStream = playing.id.ad ? !playing.isClientSideAd : playing.cutUs !== undefined;
+    if (this.#dropAfter(last) || mustSeek || (isPastEnd && !isInOneStream)) this.restart();
   }
 
   /** Moves each period on toward having streams. Returns whether that moved the position. */
@@ -167,7 +193,7 @@ export class Pipeline {
         period.startUs = startUs;
       } else {
         // Loading it afresh is simpler than changing it, and there is time.
-        if (this.#dropAfter(previous)) this.#restart(this.periodPositionUs!);
+        if (this.#dropAfter(previous)) this.restart();
         break;
       }
     }
@@ -199,7 +225,8 @@ export class Pipeline {
   isFinished(playing: QueuedPeriod): boolean {
     if (!playing.tracks || !this.#renderers.isDoneWith(playing)) return false;
     // A period that never learnt its duration ends with its media.
-    if (playing.isFullyBuffered && !this.#queue.isGrowing(playing)) playing.endUs ??= this.periodPositionUs;
+    if (playing.isFullyBuffered && !this.#queue.isGrowing(playing))
+      playing.durationUs ??= playing.cutUs === undefined ? this.periodPositionUs : undefined;
     return this.#clock.read() >= (playing.rendererEndUs ?? Infinity);
   }
 
@@ -228,7 +255,7 @@ export class Pipeline {
     const wantedUs = this.periodPositionUs!;
     const positionUs = playing.selectTracks(tracks, wantedUs);
     this.#renderers.disableDeselected(playing);
-    if (isMediaLost || positionUs !== wantedUs) this.#restart(positionUs);
+    if (isMediaLost || positionUs !== wantedUs) this.restart(positionUs);
     return positionUs !== wantedUs;
   }
 
@@ -236,7 +263,7 @@ export class Pipeline {
   #takeBackNextItem(): void {
     const last = this.#queue.periods.find((period) => this.#queue.endsItem(period));
     if (!last || !this.#after(last).some((period) => this.#renderers.isReading(period))) return;
-    if (this.#dropAfter(last)) this.#restart(this.periodPositionUs!);
+    if (this.#dropAfter(last)) this.restart();
   }
 
   /** Returns whether a renderer had read on into what was dropped, and so lost the rest of the playing period. */
@@ -244,15 +271,6 @@ export class Pipeline {
     const isMediaLost = this.#renderers.disableReading(this.#after(last));
     this.#queue.removeAfter(last);
     return isMediaLost;
-  }
-
-  #restart(positionUs: number): void {
-    const { id, endUs = Infinity } = this.#queue.playing!;
-    this.seekTo({ periodUid: id.periodUid, positionUs: Math.max(0, Math.min(positionUs, endUs - 1)) });
-  }
-
-  #find(periodUid: string): QueuedPeriod | undefined {
-    return this.#queue.periods.find((period) => period.id.periodUid === periodUid);
   }
 
   #after(period: QueuedPeriod): readonly QueuedPeriod[] {

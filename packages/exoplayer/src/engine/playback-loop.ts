@@ -1,6 +1,7 @@
 import {
   defaultPlayerSettings,
   PlaybackError,
+  type AdId,
   type Clock,
   type PlaybackState,
   type PlaybackSuppressionReason,
@@ -10,6 +11,8 @@ import {
 import type { FollowedPlayback, LiveFollower } from '../live/live-follower';
 import type { LoadControl } from '../loadcontrol/load-control';
 import type { Playlist } from '../playlist/playlist';
+import { adAt } from './ad-breaks';
+import { AdReports } from './ad-reports';
 import { Alarm } from './alarm';
 import { Buffering, type BufferingContext } from './buffering';
 import type { MessageSchedule } from './message-schedule';
@@ -60,6 +63,7 @@ export class PlaybackLoop {
   readonly #pipeline: Pipeline;
   readonly #buffering: Buffering;
   readonly #alarm: Alarm;
+  readonly #ads: AdReports;
   readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
   #isRebuffering: boolean = false;
   #rendererSuppression: PlaybackSuppressionReason | undefined;
@@ -72,14 +76,16 @@ export class PlaybackLoop {
       ...parts,
       pipeline: this.#pipeline,
       getOrder: (): PlayerSettings => this.settings,
+      isIdle: (): boolean => this.state === 'idle',
       onJump: (): void => {
         if (this.state !== 'idle') this.#buffer();
       },
       onEnd: (): void => this.#end(),
       onTimeline: (): void => this.#settleSources(),
     });
+    this.#ads = new AdReports({ ...parts, pipeline: this.#pipeline, navigator: this.navigator });
     this.#alarm = new Alarm(parts.clock, () => {
-      this.#guard(() => this.#pass());
+      this.#guard(() => this.#passOrRecover());
       parts.onPass();
     });
   }
@@ -102,6 +108,7 @@ export class PlaybackLoop {
   command(action: () => void): void {
     this.#guard(() => {
       action();
+      if (this.state !== 'idle') this.navigator.enterBreak();
       this.#updateRunning();
     });
     this.wake();
@@ -160,6 +167,15 @@ export class PlaybackLoop {
     this.navigator.seekTo(windowIndex, windowPositionUs, this.state === 'ended');
   }
 
+  /** Passes on what the app has done to an ad, if that is still the one that is playing. */
+  actOnAd(type: 'skip' | 'click', { groupId, indexInGroup }: AdId): void {
+    const { playing } = this.#parts.queue;
+    const ad = this.navigator.anchor?.ad;
+    if (!playing || ad?.groupId !== groupId || ad.indexInGroup !== indexInGroup) return;
+    this.#reportProgress();
+    this.#ads.send(playing, { type });
+  }
+
   #setLiveSpeedFactor(factor: number): void {
     if (factor === this.liveSpeedFactor) return;
     this.liveSpeedFactor = factor;
@@ -182,20 +198,35 @@ export class PlaybackLoop {
     if (this.state !== 'idle') this.#parts.playlist.prepareEagerItems();
   }
 
+  #passOrRecover(): void {
+    try {
+      this.#pass();
+    } catch (error) {
+      if (!this.#ads.recover(error)) throw error;
+      this.#buffer();
+      this.#updateRunning();
+      this.wake();
+    }
+  }
+
   #pass(): void {
     const { queue } = this.#parts;
     const { navigator } = this;
     navigator.refreshTimeline();
+    navigator.enterBreak();
     if (this.state === 'buffering' && !queue.playing && navigator.anchor) {
       this.#pipeline.begin(navigator.anchor);
       // A source that knows its timeline at once may move the start, and that empties the queue again.
       navigator.refreshTimeline();
+      navigator.enterBreak();
       if (!queue.playing) this.wake();
     }
     if (!queue.playing) return;
 
     const oldPositionMs = navigator.positionMs;
     if (this.#pipeline.preparePeriods()) navigator.reportJump('internal', oldPositionMs);
+    this.#ads.reportQueuedErrors();
+    if (!queue.playing) return;
     this.#raiseTrackProblems(queue.playing);
     const resumeUs = this.#buffering.reevaluate(this.#bufferingContext);
     if (resumeUs !== undefined && this.state !== 'ended') navigator.passOver(queue.playing, resumeUs);
@@ -206,12 +237,13 @@ export class PlaybackLoop {
 
     const outcome = this.#buffering.update(playing, this.#bufferingContext);
     this.isLoading = outcome === 'loading' || outcome === 'appended';
+    const oldState = this.state;
     this.#updateState(playing);
     const wasRunning = this.#pipeline.isRunning;
     this.#updateRunning();
     this.#setLiveSpeedFactor(this.#parts.live.update(this.#describePlayback(playing)));
 
-    if (outcome === 'appended' || wasRunning !== this.#pipeline.isRunning) this.wake();
+    if (outcome === 'appended' || oldState !== this.state || wasRunning !== this.#pipeline.isRunning) this.wake();
     else if (wasRunning)
       this.#alarm.set(Math.min(Math.max(this.#pipeline.getDelayMs(dueUs), MIN_SLEEP_MS), MAX_SLEEP_MS));
     // A LoadControl may change its mind for reasons of its own, and has no way to say so.
@@ -224,6 +256,7 @@ export class PlaybackLoop {
       timeline,
       windowIndex: periodOf(timeline, playing.id.periodUid).windowIndex,
       positionMs: this.navigator.positionMs,
+      isInAd: playing.id.ad !== undefined,
       bufferedDurationUs: this.#parts.queue.getBufferedDurationUs(this.#pipeline.rendererPositionUs),
       isRunning: this.#pipeline.isRunning,
       speed: this.settings.playbackParameters.speed,
@@ -241,11 +274,12 @@ export class PlaybackLoop {
 
   /** Collects the messages that playback has reached. Returns the renderer time of the next. */
   #sweepMessages(playing: QueuedPeriod): number {
-    if (!playing.tracks) return Infinity;
-    return (
-      playing.offsetUs +
-      this.#parts.messages.sweep(this.navigator.anchor!, this.#pipeline.periodPositionUs!, playing.endUs)
-    );
+    const { tracks, id, offsetUs, durationUs, cutUs = Infinity } = playing;
+    if (!tracks || id.ad) return Infinity;
+    // A message at the time of a break is for the content after it.
+    const positionUs = Math.min(this.#pipeline.periodPositionUs!, cutUs - 1);
+    const nextUs = this.#parts.messages.sweep(this.navigator.anchor!, positionUs, durationUs);
+    return nextUs < cutUs ? offsetUs + nextUs : Infinity;
   }
 
   /** What was found wrong with a period while it waited in the queue is told only when it plays. */
@@ -267,18 +301,25 @@ export class PlaybackLoop {
       this.wake();
       return playing;
     }
-    if (this.playWhenReady && playing === this.#findPause()) {
+    const isPause = this.playWhenReady && playing === this.#findPause();
+    if (this.navigator.anchor?.ad) {
+      const isLast = isPause || queue.isFinal(playing, this.settings);
+      if (isLast || this.#canAdvance(playing)) this.#ads.complete(playing);
+      if (queue.playing !== playing) return undefined;
+      if (isLast && queue.endsItem(playing)) this.navigator.finishAd();
+    }
+    if (isPause) {
       this.navigator.pausedAfter = playing;
       this.#pipeline.stopAtEnd(playing);
       this.setPlayWhenReady(false, 'end-of-media-item');
     }
     const { next } = playing;
-    if (next && this.playWhenReady && !this.settings.scrubbingModeEnabled) {
+    if (next && this.#canAdvance(playing)) {
       this.navigator.advance(playing, next);
       this.wake();
       return next;
     }
-    if (next) return playing;
+    if (this.#findKnownNext(playing)) return playing;
     this.#pipeline.stopAtEnd(playing);
     if (!queue.isFinal(playing, this.settings)) return playing;
     this.state = 'ended';
@@ -287,10 +328,31 @@ export class PlaybackLoop {
     return undefined;
   }
 
+  #canAdvance(playing: QueuedPeriod): boolean {
+    return this.#findKnownNext(playing) !== undefined && this.playWhenReady && !this.settings.scrubbingModeEnabled;
+  }
+
+  /** Playback waits before a break until its ads are known, as there may be none. */
+  #findKnownNext({ next }: QueuedPeriod): QueuedPeriod | undefined {
+    return next?.id.ad && !adAt(this.#parts.playlist.timeline, next.place.ad) ? undefined : next;
+  }
+
+  #reportProgress(): void {
+    const { playWhenReady, settings } = this;
+    this.#parts.queue.playing?.period?.report?.({
+      type: 'progress',
+      positionUs: this.#pipeline.periodPositionUs!,
+      isPlaying: this.#pipeline.isRunning,
+      playWhenReady,
+      isMuted: settings.muted || settings.volume === 0,
+    });
+  }
+
   #updateState(playing: QueuedPeriod): void {
     const { renderers, queue } = this.#parts;
     // The last period may have finished since this pass looked. That is no stall: the next pass ends playback.
-    const hasRunOut = !playing.next && this.#pipeline.isFinished(playing) && !queue.isFinal(playing, this.settings);
+    const hasRunOut =
+      !this.#findKnownNext(playing) && this.#pipeline.isFinished(playing) && !queue.isFinal(playing, this.settings);
     if (playing.error && (playing.isBroken || !playing.tracks || hasRunOut || renderers.isStarved(playing)))
       throw playing.error;
     const canPlay = playing.tracks !== undefined && !hasRunOut && renderers.isReady(playing);
@@ -348,6 +410,7 @@ export class PlaybackLoop {
   #guard(action: () => void): void {
     try {
       action();
+      this.#reportProgress();
     } catch (error) {
       this.stop();
       this.error = PlaybackError.from(error);

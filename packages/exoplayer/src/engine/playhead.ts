@@ -2,6 +2,7 @@ import {
   AbstractConcatenatedTimeline,
   msToUs,
   usToMs,
+  type AdId,
   type PeriodPosition,
   type PlayerSettings,
   type PlaylistTimeline,
@@ -12,8 +13,15 @@ import {
 /** The settings that decide what plays next. */
 export type PlayOrder = Pick<PlayerSettings, 'repeatMode' | 'shuffleModeEnabled'>;
 
-/** Where playback is. */
+/** A time in an ad, and the period that has its break. */
+export type AdPosition = AdId & PeriodPosition;
+
+/** Where playback is. Its own period and position are always the content's. */
 export interface Playhead extends PeriodPosition {
+  /** The ad that plays before the content goes on from here, or from its break's resume point if that is later. */
+  readonly ad?: AdPosition;
+  /** Whether the position is the player's choice, and another near the default position would do as well. */
+  readonly isDefault?: boolean;
   /** What was asked for in a placeholder window, kept until the real window can say where that is. */
   readonly request?: {
     readonly windowPositionUs: number | undefined;
@@ -37,7 +45,8 @@ export type Relocation =
 
 /** The playhead for a position in a window, by default its default position. */
 export function playheadAt(timeline: Timeline, windowIndex: number, windowPositionUs?: number): Playhead {
-  const position = timeline.getPeriodPosition(windowIndex, windowPositionUs);
+  const isDefault = windowPositionUs === undefined;
+  const position = { ...timeline.getPeriodPosition(windowIndex, windowPositionUs), isDefault };
   if (!timeline.getWindow(windowIndex).isPlaceholder) return position;
   const { startUnixTimeMs } = timeline.getWindow(windowIndex);
   const isDated = startUnixTimeMs !== undefined && windowPositionUs !== undefined;
@@ -45,10 +54,24 @@ export function playheadAt(timeline: Timeline, windowIndex: number, windowPositi
   return { ...position, request: { windowPositionUs, unixTimeMs } };
 }
 
+/** The playhead for where a window's default position will be in `leadUs`, if the timeline can say. */
+export function projectedPlayhead(timeline: Timeline, windowIndex: number, leadUs: number): Playhead | undefined {
+  const positionUs = timeline.getProjectedDefaultPositionUs(windowIndex, leadUs);
+  if (positionUs === undefined) return undefined;
+  return { ...playheadAt(timeline, windowIndex), ...timeline.getPeriodPosition(windowIndex, positionUs) };
+}
+
 /** The playhead at the start of the playlist, unless it is empty. */
 export function firstPlayhead(timeline: Timeline, order: PlayOrder): Playhead | undefined {
   const windowIndex = timeline.getFirstWindowIndex(order.shuffleModeEnabled);
   return windowIndex === undefined ? undefined : playheadAt(timeline, windowIndex);
+}
+
+/** The playhead at another position in its ad, or else in its period. */
+export function withPosition(playhead: Playhead, positionUs: number): Playhead {
+  const { ad, periodUid } = playhead;
+  if (ad) return { ...playhead, ad: { ...ad, positionUs } };
+  return positionUs === playhead.positionUs ? playhead : { periodUid, positionUs };
 }
 
 /** The period of a uid that is known to be in the timeline. */
@@ -105,7 +128,7 @@ function resolve(playhead: Playhead, timeline: Timeline, windowIndex: number): R
   if (!isPlaceholder && windowPositionUs !== undefined && (windowPositionUs < 0 || windowPositionUs > edgeUs)) {
     return { kind: 'rejoined', playhead: playheadAt(timeline, windowIndex) };
   }
-  return { kind: 'resolved', playhead: playheadAt(timeline, windowIndex, windowPositionUs) };
+  return { kind: 'resolved', playhead: { ...playheadAt(timeline, windowIndex, windowPositionUs), ad: playhead.ad } };
 }
 
 /** What a placeholder window became: itself, or the first window of a source that turned out to have several. */

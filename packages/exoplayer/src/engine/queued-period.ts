@@ -14,6 +14,7 @@ import type { SampleStream } from '../source/sample-stream';
 import type { CandidateGroup, TrackSelector } from '../trackselection/track-selector';
 import { findCandidates } from '../trackselection/track-support';
 import { chooseTracks, type PeriodTracks } from './period-tracks';
+import type { Playhead } from './playhead';
 
 /** What every period of a player needs. */
 export interface PeriodServices {
@@ -30,11 +31,12 @@ export interface PeriodPlacement {
   readonly mediaItem: MediaItem;
   /** What to add to the period's times to get renderer time. */
   readonly offsetUs: number;
-  /** The part of the period that plays, in its own time. */
+  /** Where the part that plays starts, in the period's own time. */
   readonly startUs: number;
-  readonly endUs: number | undefined;
-  /** Whether `startUs` came from a placeholder window, and may move when the real one is known. */
-  readonly isProvisional: boolean;
+  /** Where playback enters it. With a `request`, that may move when the real window is known. */
+  readonly place: Playhead;
+  /** Whether it is an ad with media of its own. */
+  readonly isClientSideAd: boolean;
 }
 
 /**
@@ -47,8 +49,13 @@ export class QueuedPeriod {
   readonly mediaItem: MediaItem;
   offsetUs: number;
   startUs: number;
-  endUs: number | undefined;
-  isProvisional: boolean;
+  /** The length of the whole period, by the timeline or as found by playing it. */
+  durationUs: number | undefined;
+  /** Where playback entered it, or was last sought to. */
+  place: Playhead;
+  readonly isClientSideAd: boolean;
+  /** Whether it is an ad that was given up with nothing ready to follow. It only holds the place until there is. */
+  isAbandoned: boolean = false;
   next: QueuedPeriod | undefined;
   /** Defined once the period is selected. */
   tracks: PeriodTracks | undefined;
@@ -59,6 +66,7 @@ export class QueuedPeriod {
   #hasNewCandidates: boolean = false;
   #streams: ReadonlyMap<number, SampleStream> = new Map();
   #error: PlaybackError | undefined;
+  #cutUs: number | undefined;
 
   constructor(placement: PeriodPlacement, services: PeriodServices) {
     this.id = placement.id;
@@ -66,8 +74,8 @@ export class QueuedPeriod {
     this.mediaItem = placement.mediaItem;
     this.offsetUs = placement.offsetUs;
     this.startUs = placement.startUs;
-    this.endUs = placement.endUs;
-    this.isProvisional = placement.isProvisional;
+    this.place = placement.place;
+    this.isClientSideAd = placement.isClientSideAd;
     this.#services = services;
   }
 
@@ -77,7 +85,22 @@ export class QueuedPeriod {
   }
 
   get error(): PlaybackError | undefined {
-    return this.#error ?? this.period?.error ?? this.item.error;
+    return this.ownError ?? this.item.error;
+  }
+
+  /** An error that is not of the item as a whole. */
+  get ownError(): PlaybackError | undefined {
+    return this.#error ?? this.period?.error;
+  }
+
+  /** Where content stops short of its end, for a break. */
+  get cutUs(): number | undefined {
+    return this.#cutUs;
+  }
+
+  /** Where the part that plays ends, in the period's own time. */
+  get endUs(): number | undefined {
+    return this.#cutUs ?? this.durationUs;
   }
 
   /** Whether a step has thrown. Unlike a failure to load, that leaves nothing that can be trusted to play. */
@@ -94,7 +117,7 @@ export class QueuedPeriod {
   }
 
   get isFullyBuffered(): boolean {
-    return this.tracks !== undefined && this.period?.bufferedPositionUs === Infinity;
+    return this.isAbandoned || (this.tracks !== undefined && this.period?.bufferedPositionUs === Infinity);
   }
 
   /** In renderer time. It is `Infinity` if all is loaded of a period whose end is unknown. */
@@ -117,14 +140,32 @@ export class QueuedPeriod {
   prepare(positionUs: number): void {
     this.attempt(() => {
       const source = this.item.preparedSource;
-      if (!this.#opened && source) {
+      if (!this.#opened && source && !this.isAbandoned) {
         const { childPeriodUid } = AbstractConcatenatedTimeline.splitPeriodUid(this.id.periodUid);
         this.#opened = { source, period: source.createPeriod({ ...this.id, periodUid: childPeriodUid }) };
+        if (this.#cutUs !== undefined) this.#applyCut();
         this.#opened.period.prepare(positionUs, this.#services.wake);
       }
       const groups = this.period?.trackGroups;
       if (groups && groups !== this.#groups) void this.#findCandidates(groups);
     });
+  }
+
+  /** Moves the cut. Returns false if the streams are too far on for that, and need a seek. */
+  cutAt(cutUs: number | undefined): boolean {
+    if (cutUs === this.#cutUs) return true;
+    this.#cutUs = cutUs;
+    return this.attempt(() => this.#applyCut()) ?? true;
+  }
+
+  /** Lets go of an ad's media, and leaves a period that has no streams and ends at `endUs`. */
+  abandon(endUs: number): void {
+    this.isAbandoned = true;
+    this.durationUs = endUs;
+    this.tracks = { selections: new Map(), tracks: this.tracks?.tracks ?? { groups: [] }, warnings: [] };
+    this.#streams = new Map();
+    this.#error = this.#candidates = undefined;
+    this.release();
   }
 
   /** The tracks that `parameters` choose, or `undefined` if the period is not ready to choose or has failed. */
@@ -170,7 +211,9 @@ export class QueuedPeriod {
     const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
     const getEndUs = (): number | undefined => this.rendererEndUs;
     const isContinued = (): boolean =>
-      this.next?.id.windowSequenceNumber === this.id.windowSequenceNumber && !!this.next.getStream(rendererIndex);
+      this.next?.id.windowSequenceNumber === this.id.windowSequenceNumber &&
+      !(this.isClientSideAd || this.next.isClientSideAd) &&
+      !!this.next.getStream(rendererIndex);
     return {
       stream,
       formats,
@@ -203,6 +246,12 @@ export class QueuedPeriod {
     this.#opened = undefined;
     this.#groups = undefined;
     opened?.source.releasePeriod(opened.period);
+  }
+
+  #applyCut(): boolean {
+    const { period } = this;
+    if (period && !period.setEndUs) throw new Error('a period whose timeline has ad breaks must implement setEndUs');
+    return period?.setEndUs!(this.#cutUs) ?? true;
   }
 
   async #findCandidates(groups: readonly TrackGroup[]): Promise<void> {

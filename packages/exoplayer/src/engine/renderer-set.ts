@@ -29,6 +29,8 @@ export class RendererSet {
   readonly #slots: readonly Slot[];
   readonly #onReset: (renderer: Renderer) => void;
   #isStarted: boolean = false;
+  /** The slot whose renderer is being called, or has thrown. */
+  #working: Slot | undefined;
 
   constructor(renderers: readonly Renderer[], onReset: (renderer: Renderer) => void) {
     this.#slots = renderers.map((renderer, index) => ({ renderer, index, firstStartUs: 0, holdsResources: false }));
@@ -46,6 +48,11 @@ export class RendererSet {
   /** Also of a renderer that is disabled, as the first quality is chosen before there is a stream to play. */
   get videoOutput(): VideoOutputInfo | undefined {
     return this.#slots.find(({ renderer }) => renderer.videoOutput)?.renderer.videoOutput;
+  }
+
+  /** The period that a renderer was reading when it threw, until it is reset. */
+  get failedIn(): QueuedPeriod | undefined {
+    return this.#working?.reading?.period;
   }
 
   /** The position by the first renderer that has a clock and can keep it going. */
@@ -79,6 +86,17 @@ export class RendererSet {
     return this.#active.some(({ reading }) => reading.period === period);
   }
 
+  /** Whether sound or picture has been read to the period's end. */
+  hasReadToEnd(period: QueuedPeriod): boolean {
+    return this.#active.some(
+      ({ renderer, reading, index }) =>
+        !this.onlyAccompany([index]) &&
+        (reading.period === period
+          ? renderer.hasReadStreamToEnd
+          : reading.period.rendererStartUs > period.rendererStartUs),
+    );
+  }
+
   /** Whether none of these renderers presents sound or pictures. */
   onlyAccompany(indices: readonly number[]): boolean {
     return indices.every((index) => ACCOMPANYING_TYPES.includes(this.#slots[index]!.renderer.trackType));
@@ -108,14 +126,17 @@ export class RendererSet {
       if (!period || !input) continue;
       const handOverUs = period === playing ? -Infinity : period.rendererStartUs - leadUs;
       if (positionUs < handOverUs) dueUs = Math.min(dueUs, handOverUs);
-      else this.#handOver(slot, period, input, positionUs, this.#isStarted && period === playing);
+      else
+        this.#work(slot, () => this.#handOver(slot, period, input, positionUs, this.#isStarted && period === playing));
     }
     return dueUs;
   }
 
   /** Lets each renderer work. Returns the earliest renderer time at which one has more to do. */
   render(positionUs: number): number {
-    return Math.min(...this.#active.map(({ renderer }) => renderer.render(positionUs) ?? Infinity));
+    return Math.min(
+      ...this.#active.map((slot) => this.#work(slot, () => slot.renderer.render(positionUs)) ?? Infinity),
+    );
   }
 
   /** Whether a renderer has just finished a stream, and the next is waiting for it. */
@@ -169,9 +190,18 @@ export class RendererSet {
     for (const slot of this.#active) this.#disable(slot);
   }
 
+  /** Has the renderer that threw start afresh, with a new decoder. */
+  resetFailed(): void {
+    const slot = this.#working!;
+    this.#working = undefined;
+    this.#disable(slot);
+    this.#reset(slot);
+  }
+
   /** Disables and resets every renderer, even if some throw. Returns what they threw. */
   resetAll(): unknown[] {
     this.#isStarted = false;
+    this.#working = undefined;
     const errors: unknown[] = [];
     for (const slot of this.#slots) {
       for (const step of [(): void => this.#disable(slot), (): void => this.#reset(slot)]) {
@@ -183,6 +213,13 @@ export class RendererSet {
       }
     }
     return errors;
+  }
+
+  #work<Result>(slot: Slot, step: () => Result): Result {
+    this.#working = slot;
+    const result = step();
+    this.#working = undefined;
+    return result;
   }
 
   #waiting(playing: QueuedPeriod): ActiveSlot[] {

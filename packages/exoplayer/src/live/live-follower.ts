@@ -6,6 +6,8 @@ export interface FollowedPlayback {
   readonly timeline: Timeline;
   readonly windowIndex: number;
   readonly positionMs: number;
+  /** Whether an ad is playing. It is left to run at its own pace, and the position is not the window's. */
+  readonly isInAd: boolean;
   readonly bufferedDurationUs: number;
   readonly isRunning: boolean;
   /** The user's. */
@@ -57,7 +59,9 @@ export class LiveFollower {
    * the default position loads, which speed would take half a minute to make up. So it skips as the media arrives, for a
    * short while. Zero says to wait for more of it, and `undefined` to start.
    */
-  findStartingSkipUs({ timeline, windowIndex, positionMs, bufferedDurationUs }: FollowedPlayback): number | undefined {
+  findStartingSkipUs(playback: FollowedPlayback): number | undefined {
+    const { timeline, windowIndex, positionMs, bufferedDurationUs, isInAd } = playback;
+    if (isInAd) return undefined;
     const targetUs = this.#isStarting && !this.#jump ? this.targetOffsetUs : undefined;
     const offsetUs = msToUs(timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs()) ?? 0);
     const lateUs = offsetUs - (targetUs ?? Infinity);
@@ -70,12 +74,13 @@ export class LiveFollower {
   }
 
   /** Returns what to multiply the speed by. */
-  update({ timeline, windowIndex, positionMs, bufferedDurationUs, isRunning, speed }: FollowedPlayback): number {
+  update(playback: FollowedPlayback): number {
+    const { timeline, windowIndex, positionMs, bufferedDurationUs, isRunning, speed, isInAd } = playback;
     this.#isStarting &&= !isRunning;
     const { control } = this;
     const { live, isDynamic, isPlaceholder } = timeline.getWindow(windowIndex);
     const offsetMs = timeline.getLiveOffsetMs(windowIndex, positionMs, this.#clock.unixTimeMs());
-    const configuration = isDynamic && !isPlaceholder && offsetMs !== undefined ? live : undefined;
+    const configuration = isDynamic && !isPlaceholder && !isInAd && offsetMs !== undefined ? live : undefined;
     this.#configuration = configuration;
     if (!control || !configuration) return 1;
 
