@@ -1,6 +1,5 @@
 import {
   findAd,
-  findAdGroup,
   hasPlayedAdGroup,
   isAdOver,
   PlaybackError,
@@ -60,6 +59,7 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
   /** Whether the content waits to hear if there is a pre-roll. */
   #isHeld: boolean;
   #hasWaitedInVain: boolean = false;
+  /** Where the content last was, in the time that breaks are given in. */
   #contentPositionUs: number | undefined;
 
   /** With `isUnderWay`, the content has started already, and nothing waits for the first state. */
@@ -81,8 +81,7 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
       context: reportingAs(this.context, { ad }),
       factory: this.#factory,
       observer: this,
-      onDuration: (durationUs) => this.#setDuration(ad, durationUs),
-      onEarlyError: (error) => this.#failAd(ad, error),
+      onDuration: (durationUs): void => this.#setDuration(ad, durationUs),
     });
     adPeriods.add(period);
     this.#open(period);
@@ -116,9 +115,7 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
 
   onReport({ id: { periodUid, ad: id } }: ObservedPeriod, report: AdReport): void {
     if (!id) return report.type === 'progress' ? this.#onContentProgress(periodUid, report) : undefined;
-    const timeUs = findAdGroup(this.#schedule.state, id.groupId)?.timeUs;
-    if (typeof timeUs === 'number') this.#contentPositionUs = timeUs;
-    if (report.type !== 'progress' || report.playWhenReady) this.#events.reachGroup(id.groupId);
+    if (report.type === 'progress' && report.playWhenReady) this.#events.reachGroup(id.groupId);
     const ad = findAd(this.#schedule.state, id);
     if (!ad || isAdOver(ad)) return;
     const events = this.#events;
@@ -131,6 +128,7 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
         if (events.getPositionUs(id) >= (ad.skipOffsetUs ?? Infinity)) this.#finishAd(id, 'skipped');
         return;
       case 'complete':
+        events.reachGroup(id.groupId);
         events.onEnd(id);
         return this.#finishAd(id, 'played');
       case 'error':
@@ -179,11 +177,10 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
   }
 
   #createHost(): AdsHost {
-    const read = (): Pick<AdsHost, 'mediaItem' | 'clock' | 'contentTimeline' | 'contentPositionUs' | 'state'> => ({
+    const read = (): Pick<AdsHost, 'mediaItem' | 'clock' | 'contentTimeline' | 'state'> => ({
       mediaItem: this.mediaItem,
       clock: this.#clock!,
       contentTimeline: this.#content?.timeline,
-      contentPositionUs: this.#contentPositionUs,
       state: this.#schedule.state,
     });
     return {
@@ -195,9 +192,6 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
       },
       get contentTimeline(): Timeline | undefined {
         return read().contentTimeline;
-      },
-      get contentPositionUs(): number | undefined {
-        return read().contentPositionUs;
       },
       get state(): AdPlaybackState | undefined {
         return read().state;
@@ -222,8 +216,8 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
 
   #setDuration(id: AdId, durationUs: number): void {
     if (!this.#schedule.setDuration(id, durationUs)) return;
-    this.#publish();
     this.#session.call((session) => session.onAdDuration?.());
+    this.#publish();
   }
 
   #open(period: AdMediaPeriod): void {
@@ -232,11 +226,11 @@ export class AdInserter extends WrappingMediaSource implements PeriodObserver {
   }
 
   /** A break that came to nothing still starts and ends, as its server may want to know. */
-  #onContentProgress(periodUid: string, { positionUs, isPlaying }: ProgressReport): void {
+  #onContentProgress(periodUid: string, { positionUs, playWhenReady }: ProgressReport): void {
     const content = this.timeline?.getPeriodByUid(periodUid);
     if (!content) return;
     this.#contentPositionUs = this.#content!.windowStartUs + content.positionInWindowUs + positionUs;
-    for (const group of isPlaying ? content.adPlaybackState!.groups : []) {
+    for (const group of playWhenReady ? content.adPlaybackState!.groups : []) {
       const timeUs = group.timeUs === 'end' ? (content.durationUs ?? Infinity) - JUST_AFTER_US : group.timeUs;
       const isAt = positionUs >= timeUs && positionUs < timeUs + JUST_AFTER_US;
       if (isAt && hasPlayedAdGroup(group)) this.#events.reachGroup(group.id);

@@ -16,8 +16,6 @@ export interface AdMediaPeriodOptions {
   readonly factory: MediaSourceFactory;
   readonly observer: PeriodObserver;
   readonly onDuration: (durationUs: number) => void;
-  /** The ad has failed before playback has come to it. */
-  readonly onEarlyError: (error: PlaybackError) => void;
 }
 
 /** One ad, in its own time from zero. It has a source of its own, from `open` until `release`. */
@@ -28,10 +26,8 @@ export class AdMediaPeriod extends ForwardingMediaPeriod<OffsetMediaPeriod> impl
   readonly #media: MaskingMediaPeriod;
   #source: MaskingMediaSource | undefined;
   #releaseSource: (() => void) | undefined;
-  #cancelError: (() => void) | undefined;
   #error: PlaybackError | undefined;
   #hasSelection: boolean = false;
-  #isReached: boolean = false;
 
   constructor(options: AdMediaPeriodOptions) {
     const source: Pick<MediaSource, 'createPeriod' | 'releasePeriod' | 'error'> = {
@@ -60,10 +56,7 @@ export class AdMediaPeriod extends ForwardingMediaPeriod<OffsetMediaPeriod> impl
   }
 
   override get error(): PlaybackError | undefined {
-    const error = this.#error ?? this.child.error;
-    // A source has no callback for its failure, so it is first seen here, where the timeline must not change.
-    if (error) this.#cancelError ??= this.#options.context.clock.schedule(0, () => this.#failEarly(error));
-    return error;
+    return this.#error ?? this.child.error;
   }
 
   /** Starts the ad's media. Only the first call counts. */
@@ -84,8 +77,6 @@ export class AdMediaPeriod extends ForwardingMediaPeriod<OffsetMediaPeriod> impl
   }
 
   release(): void {
-    this.#cancelError?.();
-    this.#cancelError = (): void => undefined;
     this.#media.release();
     this.#releaseSource?.();
   }
@@ -106,13 +97,7 @@ export class AdMediaPeriod extends ForwardingMediaPeriod<OffsetMediaPeriod> impl
   }
 
   override report(report: AdReport): void {
-    this.#isReached = true;
     this.#options.observer.onReport(this, report);
-  }
-
-  /** An ad that is playing goes on with what it has loaded, and the player reports its failure when that runs out. */
-  #failEarly(error: PlaybackError): void {
-    if (!this.#isReached || this.#error) this.#options.onEarlyError(error);
   }
 
   #onTimeline(timeline: Timeline, { uri }: MediaItem): void {

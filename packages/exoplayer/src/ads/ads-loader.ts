@@ -17,8 +17,6 @@ export interface AdsHost {
   readonly clock: Clock;
   /** The content's own timeline, once its source has given one. It may be a placeholder. */
   readonly contentTimeline: Timeline | undefined;
-  /** Where playback last was in the content, which in an ad is the break's time. Unknown until the item is the playing one. */
-  readonly contentPositionUs: number | undefined;
   /** The breaks. The source itself marks ads as played, skipped or failed, and sets the durations that it finds. */
   readonly state: AdPlaybackState | undefined;
   /** Replaces the breaks. Playback waits for the first call, for a limited time. An ad that is over stays over. */

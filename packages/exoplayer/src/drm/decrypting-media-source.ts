@@ -48,13 +48,15 @@ export class DecryptingMediaSource extends WrappingMediaSource {
   }
 
   override createPeriod(id: MediaPeriodId): MediaPeriod {
+    // The item's keys and licence server are not for its ads.
+    if (id.ad) return super.createPeriod(id);
     return new DecryptingMediaPeriod(super.createPeriod(id), this.#loadDecryptors!);
   }
 
   override releasePeriod(period: MediaPeriod): void {
-    const decrypting = period as DecryptingMediaPeriod;
-    decrypting.release();
-    super.releasePeriod(decrypting.child);
+    if (!(period instanceof DecryptingMediaPeriod)) return super.releasePeriod(period);
+    period.release();
+    super.releasePeriod(period.child);
   }
 
   protected override onPrepare(signal: AbortSignal): void {

@@ -41,6 +41,7 @@ export class DefaultMediaSourceFactory implements MediaSourceFactory {
   }
 
   createMediaSource(mediaItem: MediaItem): MediaSource {
+    if (mediaItem.adBreaks) return new DeferredMediaSource(mediaItem, () => this.#loadStitching(mediaItem));
     const content = this.#createContent(mediaItem);
     if (!mediaItem.ads) return content;
     const { adsLoader } = this.#options;
@@ -65,11 +66,19 @@ export class DefaultMediaSourceFactory implements MediaSourceFactory {
     return (...what) => insertAds(...what, this.#options, (options) => new DefaultMediaSourceFactory(options));
   }
 
+  async #loadStitching(mediaItem: MediaItem): Promise<(current: MediaItem) => MediaSource> {
+    const { ServerSideAdInsertionMediaSource } = await loadCode(
+      { name: 'ads', load: () => import('../ads/server-side/server-side-ad-insertion-media-source') },
+      mediaItem,
+    );
+    return (current): MediaSource => new ServerSideAdInsertionMediaSource({ source: this.#createContent(current) });
+  }
+
   #createContent(mediaItem: MediaItem): MediaSource {
     const { clip, subtitles } = mediaItem;
     const { dataSource, retryPolicy, subtitleFormats = [], streamingFormats = [], drmSessionManager } = this.#options;
     const ads: AdPlaybackOptions | undefined =
-      mediaItem.ads === undefined ? { load: () => this.#loadAds(mediaItem) } : undefined;
+      mediaItem.ads === undefined && !mediaItem.adBreaks ? { load: () => this.#loadAds(mediaItem) } : undefined;
     const options = { ...this.#options, streamingFormats, mediaItem, ads };
     let source: MediaSource = streamingFormats.length
       ? new DetectingMediaSource(options)
