@@ -1,2 +1,2 @@
-export type { VastOptions } from './options';
-export { VastAdsLoader, type VastAdsLoaderOptions } from './vast-ads-loader';
+export type { VastAdsLoaderOptions, VastOptions } from './options';
+export { VastAdsLoader } from './vast-ads-loader';

@@ -1,3 +1,5 @@
+import type { DataSource } from '@exoweb/datasource';
+
 /** How to request and choose ads. Plain data. */
 export interface VastOptions {
   /** Whether requests for documents and trackers carry cookies, as for fetch. `omit` by default. */
@@ -14,4 +16,12 @@ export interface VastOptions {
   readonly maxBitrate?: number;
   /** Values for macros, by name without brackets, such as `{ GDPRCONSENT: consent }`. They are encoded for you. */
   readonly macros?: Readonly<Record<string, string>>;
+}
+
+/** VastOptions, and the parts that reach the network. */
+export interface VastAdsLoaderOptions extends VastOptions {
+  /** Loads documents. By default, one that has `credentials` and none of the app's headers. */
+  readonly dataSource?: DataSource;
+  /** Requests a tracking URI. By default, a fetch that needs no CORS and outlives the page. */
+  readonly sendBeacon?: (uri: string) => void;
 }

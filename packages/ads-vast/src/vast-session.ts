@@ -18,7 +18,7 @@ import { MAX_BREAKS, needsEnd, scheduleBreaks, type ContentSpan } from './schedu
 import { AdTracker } from './tracking/ad-tracker';
 import { Beacons } from './tracking/beacons';
 import { formatPlayhead, type Macros } from './tracking/macros';
-import type { VastAdsLoaderOptions } from './vast-ads-loader';
+import type { VastAdsLoaderOptions } from './options';
 
 /** The breaks behind an AdGroup. */
 interface Slot {

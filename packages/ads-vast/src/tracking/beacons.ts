@@ -1,6 +1,6 @@
 import type { Clock } from '@exoweb/common';
 import type { Tracker } from '../documents/parse-vast';
-import type { VastAdsLoaderOptions } from '../vast-ads-loader';
+import type { VastAdsLoaderOptions } from '../options';
 import { expandMacros, generalMacros, type Macros } from './macros';
 
 /** Fills in URIs and requests trackers, with the macros of one break. */
