@@ -37,7 +37,7 @@ test('VMAP breaks play frame by frame, once each, and each tracker is requested 
     '/ads/vmap.xml',
     vmap(
       { timeOffset: 'start', source: vast(wrapperAd({ uri: 'pre.xml', track: track('wrapper') })), track: track('1') },
-      { timeOffset: '00:00:01', source: 'pod.xml', track: track('2') },
+      { timeOffset: '00:00:01.600', source: 'pod.xml', track: track('2') },
       { timeOffset: 'end', source: vast(inlineAd({ media: segment('ladder-ts/low'), track: track('post') })) },
     ),
   );
@@ -77,19 +77,19 @@ test('VMAP breaks play frame by frame, once each, and each tracker is requested 
   expect(skippedCount).toSatisfy((count) => count > 0 && count < 10);
   const sequence = [
     ...framesOf('hls/fmp4', 0, 5),
-    ...framesOf(CONTENT, 0, 5),
+    ...framesOf(CONTENT, 0, 8),
     ...framesOf('hls/ts', 0, 5),
     ...framesOf('slow/vp9-opus.webm', 0, skippedCount),
-    ...framesOf(CONTENT, 5, 10),
+    ...framesOf(CONTENT, 8, 10),
     ...framesOf('hls/ladder-ts/low', 0, 5),
   ];
   await expect.poll(shown).toEqual(sequence);
 
   await page.evaluate(() => {
-    app.player.seekTo(800);
+    app.player.seekTo(1400);
     return app.until('ended');
   });
-  await expect.poll(shown).toEqual([...sequence, ...framesOf(CONTENT, 4, 10)]);
+  await expect.poll(shown).toEqual([...sequence, ...framesOf(CONTENT, 7, 10)]);
 
   // How far the skipped ad had got depends on how busy the machine is.
   const hits = () => pathsOf(tracker).filter((path) => !/^\/skipped\/(\w+Quartile|midpoint)/.test(path));
