@@ -78,7 +78,7 @@ export class AnalyticsCollector {
     const estimateBps = this.#measured && this.#parts.engine.bandwidthMeter?.estimateBps;
     if (estimateBps !== undefined && estimateBps !== this.#estimateBps) {
       this.#estimateBps = estimateBps;
-      this.#emit({ type: 'bandwidthEstimate', estimateBps }, this.#measured!);
+      this.#emit({ type: 'bandwidthEstimate', estimateBps }, this.#measured);
     }
     this.#measured = undefined;
   }

@@ -88,6 +88,7 @@ export class PlaybackTracker {
       case 'warning':
         counts[`${event.type}Count`]++;
         break;
+      default:
     }
   }
 

@@ -1,4 +1,4 @@
-import { systemClock, type MediaItem, type Player } from '@exoweb/common';
+import { systemClock, type MediaItem, type PlaybackErrorData, type Player } from '@exoweb/common';
 import type { AnalyticsEvent, AnalyticsListener } from '@exoweb/exoplayer';
 import { AnalyticsListeners } from '@exoweb/exoplayer/analytics';
 import type { ExtensionChannel } from '@exoweb/worker';
@@ -51,9 +51,11 @@ export class PageAnalytics {
   onDisconnect(isReleased: boolean): void {
     const timeMs = systemClock.nowMs();
     const open = [...this.#open.values()];
-    // The player shows its error only once the connection has been dropped.
+    let error: PlaybackErrorData | undefined;
+    // The player raises its error just after this, and an app that prepares again at once clears it.
+    const stop = this.#player.on('error', (raised) => (error = raised.toJSON()));
     void Promise.resolve().then(() => {
-      const error = isReleased ? undefined : this.#player.error?.toJSON();
+      stop();
       for (const { playbackId, mediaItem, mediaItemIndex, positionMs } of open) {
         const info = { timeMs, playbackId, mediaItem, mediaItemIndex, positionMs, ad: undefined };
         if (error && positionMs !== undefined) this.#listeners.emit({ type: 'error', error, ...info });

@@ -34,11 +34,16 @@ test("events from the worker match the origin's log, and a stall that it causes"
 
   const requests = origin.requests.filter(({ path }) => path.startsWith('/media/'));
   expect(of('loadStarted').map(({ uri }) => new URL(uri).pathname)).toEqual(requests.map(({ path }) => path));
-  expect(of('loadFailed', 'loadCompleted', 'loadCancelled')).toMatchObject([
-    { type: 'loadFailed', id: 'locked', error: { httpStatus: 503 } },
-    { type: 'loadCompleted', id: 'locked', isRetry: true, bytes: requests[1].bytesSent },
-    { type: 'loadCompleted', id: 'song', bytes: requests[2].bytesSent },
-  ]);
+  const loads = of('loadFailed', 'loadCompleted', 'loadCancelled').sort((a, b) => a.loadId - b.loadId);
+  expect(loads).toMatchObject(
+    requests.map(({ path, status, bytesSent }, index) => ({
+      id: path === SONG ? 'song' : 'locked',
+      isRetry: index === 1,
+      ...(status === 503 && { type: 'loadFailed', error: { httpStatus: 503 } }),
+      // What was sent to a request that is given up may never arrive.
+      bytes: loads[index]?.type === 'loadCancelled' ? expect.toSatisfy((bytes) => bytes <= bytesSent) : bytesSent,
+    })),
+  );
   expect(of('drm')).toMatchObject([{ id: 'locked', step: 'keys-loaded', keyIds: [KEY_ID] }]);
   const started = of('decoderStarted').filter(({ id }) => id === 'locked');
   expect(started.map(({ format }) => format.type).sort()).toEqual(['audio', 'video']);

@@ -129,3 +129,14 @@ test('a custom source reports about its own item, only while somebody listens, a
     '   0.000 #2 item 1 custom tried [2J seg.ts',
   ]);
 });
+
+test('each seek of a scrub counts once, and none as a stall', async () => {
+  const rig = fixtureRig(['hls/ts/index.m3u8']);
+  await rig.playUntil({ state: 'ready' });
+  rig.player.setScrubbingModeEnabled(true);
+  for (const positionMs of [3000, 2000, 1000]) rig.player.seekTo(positionMs);
+  await rig.clock.advance(1000);
+  rig.player.setScrubbingModeEnabled(false);
+  await rig.runUntil({ positionMs: 1200 });
+  expect(rig.stats.current).toMatchObject({ seekCount: 3, stallCount: 0, playTimeMs: near(200) });
+});
