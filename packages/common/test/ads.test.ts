@@ -206,13 +206,3 @@ test('items with other ads are other media', () => {
   const others = [withTag('x'), withTag('y'), { uri: 'a' }];
   expect(others.map((other) => playsSameMedia(withTag('x'), other))).toEqual([true, false, false]);
 });
-
-test('playback may wait in a break whose ads are not known', () => {
-  const { player } = playerInAd();
-  player.update({ timeline: timelineOf('a', vod, [{ id: 'mid', timeUs: 20e6 }]), ad: inAd('mid', 0, 20_000) });
-  expect([player.isPlayingAd, player.currentAd, player.durationMs]).toEqual([
-    true,
-    { state: 'unavailable' },
-    undefined,
-  ]);
-});

@@ -10,7 +10,7 @@ import type { PlayerCommand, SeekCommand } from './commands';
 import type { PlaybackState, PlaybackSuppressionReason, PlayerEvents, VideoSize } from './events';
 import type { Player, PlaylistStart } from './player';
 import type { PlaybackParameters, PlayerSettings, SeekParameters } from './settings';
-import { adAt, currentWindowOf, isPlayingIn, navigationMode } from './state-queries';
+import { currentWindowOf, isPlayingIn, navigationMode } from './state-queries';
 
 /** A Player that derives its convenience methods and getters from a few primitives. Most extend SimpleBasePlayer. */
 export abstract class BasePlayer implements Player {
@@ -112,8 +112,7 @@ export abstract class BasePlayer implements Player {
   }
 
   get currentAd(): Ad | undefined {
-    const group = this.currentAdGroup;
-    return group && adAt(group, this.currentAdIndexInAdGroup!);
+    return this.currentAdGroup?.ads?.[this.currentAdIndexInAdGroup!];
   }
 
   get durationMs(): number | undefined {

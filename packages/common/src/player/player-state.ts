@@ -47,7 +47,7 @@ export interface PlayerState extends PlayerSettings {
   /**
    * The ad of the current period that is playing, and where the content goes on after its break. `positionMs` and
    * `bufferedPositionMs` are then in the ad, and `bufferedAfterItemMs` is all that follows the ad. The period's
-   * `adPlaybackState` must have it, unless it is the first of a break whose ads are not known.
+   * `adPlaybackState` must have it.
    */
   readonly ad?: AdId & { readonly contentPositionMs: number; readonly contentBufferedPositionMs?: number };
   /** The position in the current item, or a function that reads it while it moves. */

@@ -127,7 +127,6 @@ export interface Player extends PlayerSettings {
 
   /** Whether the position is in an ad, be it paused or not. The only seeks that work then are those to another item. */
   readonly isPlayingAd: boolean;
-  /** It is `unavailable` while playback waits to learn of it. */
   readonly currentAd: Ad | undefined;
   /** The break that `currentAd` is in. */
   readonly currentAdGroup: AdGroup | undefined;

@@ -1,10 +1,8 @@
-import { findAdGroup, type Ad, type AdGroup, type AdId } from '../ads/ad-playback-state';
+import { findAd, type Ad, type AdId } from '../ads/ad-playback-state';
 import type { MediaMetadata } from '../media-item';
 import { msToUs } from '../time';
 import type { RepeatMode, TimelineWindow } from '../timeline/timeline';
 import type { PlayerState } from './player-state';
-
-const AWAITED_ADS: readonly Ad[] = [{ state: 'unavailable' }];
 
 /** The present value of a time that may be moving. */
 export function readMs(timeMs: number | (() => number)): number {
@@ -41,20 +39,13 @@ export function periodIndexAt(state: PlayerState, positionMs: number): number {
   const positionUs = msToUs(ad?.contentPositionMs ?? positionMs);
   while (index < lastPeriodIndex && timeline.getPeriod(index + 1).positionInWindowUs <= positionUs) index++;
   // The content may go on in a later period than that of the break.
-  while (ad && index > firstPeriodIndex && !findAdGroup(timeline.getPeriod(index).adPlaybackState, ad.groupId)) index--;
+  while (ad && index > firstPeriodIndex && !findAd(timeline.getPeriod(index).adPlaybackState, ad)) index--;
   return index;
-}
-
-/** An ad of a break. Playback waits for a break whose ads are not known as if in a first one. */
-export function adAt({ ads = AWAITED_ADS }: AdGroup, index: number): Ad | undefined {
-  return ads[index];
 }
 
 /** The ad that the state names, if its period has it. */
 export function currentAdOf(state: PlayerState): Ad | undefined {
-  const { ad, timeline } = state;
-  const group = ad && findAdGroup(timeline.getPeriod(periodIndexAt(state, 0)).adPlaybackState, ad.groupId);
-  return group && adAt(group, ad.indexInGroup);
+  return state.ad && findAd(state.timeline.getPeriod(periodIndexAt(state, 0)).adPlaybackState, state.ad);
 }
 
 /** Whether an ad is under way, so that no seek may stay in its item. A stopped player can be sent anywhere. */
