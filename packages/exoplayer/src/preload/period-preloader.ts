@@ -59,6 +59,7 @@ export class PeriodPreloader {
     const { selections } = chooseTracks(candidates, sourceHost.trackSelector, parameters, mediaItem);
     const requests = [...selections.values()].map((selection) => ({ selection }));
     this.period.handOver(false);
+    this.period.prepare(positionUs, this.#wake);
     this.#choice = { ...this.period.selectTracks(requests, positionUs), candidates, parameters, askedUs: positionUs };
   }
 

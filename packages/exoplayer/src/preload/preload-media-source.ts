@@ -142,10 +142,10 @@ export class PreloadMediaSource implements MediaSource {
     const user = { context };
     const release = this.#source.prepare(this.#context.context, onTimeline);
     this.#users.add(user);
-    this.#context.setUser(context);
+    this.#updateListener();
     return (): void => {
       this.#users.delete(user);
-      this.#context.setUser([...this.#users].at(-1)?.context);
+      this.#updateListener();
       release();
     };
   }
@@ -159,6 +159,8 @@ export class PreloadMediaSource implements MediaSource {
     period.handOver(false);
     period.keepBytes = this.#isManifestOnly ? 0 : this.keepBytes;
     this.#lent.add(period);
+    this.#context.passes.set(period.id.windowSequenceNumber, id.windowSequenceNumber);
+    this.#updateListener();
     this.#wake();
     return period;
   }
@@ -168,6 +170,7 @@ export class PreloadMediaSource implements MediaSource {
       return this.#source.releasePeriod(period);
     }
     const { error } = period;
+    this.#context.passes.delete(period.id.windowSequenceNumber);
     const isWanted = this.#goal && this.#users.size > 0 && !this.#preloader && !error && this.keepBytes > 0;
     if (isWanted) this.#attempt(() => this.#hold());
     const start = this.#findStart();
@@ -180,6 +183,7 @@ export class PreloadMediaSource implements MediaSource {
     }
     // The player's next try must not meet a preparation that remembers the failure.
     if (error) this.#fail(error);
+    this.#updateListener();
     this.#wake();
   }
 
@@ -225,7 +229,14 @@ export class PreloadMediaSource implements MediaSource {
 
   #pass(): void {
     if (!this.#error && !this.#player.sourceHost.lifetime.aborted) this.#attempt(() => this.#step());
+    this.#updateListener();
     this.#onUpdate?.();
+  }
+
+  /** The player keeps the source of an item that it has left prepared, but is not to hear of preloading that again. */
+  #updateListener(): void {
+    const isPreloading = this.#preloader && this.#lent.size === 0;
+    this.#context.setUser(isPreloading ? undefined : [...this.#users].at(-1)?.context);
   }
 
   #step(): void {
