@@ -15,7 +15,6 @@ export const hlsFormat: StreamingFormat = {
     return SIGNATURE.startsWith(text) && head.length < MAX_LEADING_BYTES ? undefined : false;
   },
   async load() {
-    const { HlsMediaSource } = await import('./hls-media-source');
-    return (options) => new HlsMediaSource(options);
+    return (await import('./hls-media-source')).createHlsSource;
   },
 };

@@ -1,21 +1,25 @@
 import { PlaybackError, SingleWindowTimeline, type MediaItem, type WindowOptions } from '@exoweb/common';
-import { BaseMediaSource, type MediaPeriod, type MediaPeriodId } from '@exoweb/exoplayer';
+import { BaseMediaSource, type MediaPeriod, type MediaPeriodId, type MediaSource, type StreamingSourceOptions } from '@exoweb/exoplayer';
+import type { AdsLoader } from '@exoweb/exoplayer/ads';
 import {
   ChunkMediaPeriod,
   createChunkServices,
   servicesForPeriod,
   ResourceCache,
+  withStreamAds,
   type ChunkServices,
   type ChunkSource,
   type StreamingOptions,
 } from '@exoweb/exoplayer/streaming';
 import { HlsChunkSource } from './chunks/hls-chunk-source';
+import { findInterstitials } from './interstitials/interstitial-stream';
+import { createInterstitialsLoader } from './interstitials/interstitials-loader';
 import { createPresentation } from './presentation/create-presentation';
 import type { Presentation } from './presentation/presentation';
 import { loadReader, prefetchCode } from './segments/lazy-code';
 import { Anchors } from './timestamps/anchors';
 import { MediaEnd } from './timestamps/media-end';
-import { DateRangePeriod } from './tracker/date-range-period';
+import { DateRangePeriod, type Playhead } from './tracker/date-range-period';
 import { loadPlaylist } from './tracker/load-playlist';
 import { PlaylistTracker } from './tracker/playlist-tracker';
 
@@ -23,7 +27,10 @@ import { PlaylistTracker } from './tracker/playlist-tracker';
 const END_SLACK_US: number = 2000;
 
 /** What an HlsMediaSource plays, and with what. The item is a multivariant playlist or a media playlist. */
-export type HlsMediaSourceOptions = StreamingOptions;
+export interface HlsMediaSourceOptions extends StreamingOptions {
+  /** Given the loader of the stream's interstitials, if it has any. `withStreamAds` provides it; without it none play. */
+  readonly offerAdsLoader?: (loader: AdsLoader) => void;
+}
 
 /** What one preparation has learnt. */
 interface Session {
@@ -32,6 +39,7 @@ interface Session {
   readonly tracker: PlaylistTracker;
   readonly cache: ResourceCache;
   window?: WindowOptions;
+  playhead?: Playhead;
   /** Where the last segments have been found to end, in the period. */
   mediaEndUs?: number;
 }
@@ -42,6 +50,7 @@ export class HlsMediaSource extends BaseMediaSource {
   readonly #periods: Set<DateRangePeriod> = new Set();
   #mediaItem: MediaItem;
   #session: Session | undefined;
+  #hasOfferedAds: boolean = false;
 
   constructor(options: HlsMediaSourceOptions) {
     super();
@@ -75,7 +84,11 @@ export class HlsMediaSource extends BaseMediaSource {
       getEndTimeUs: (): number | undefined => session.mediaEndUs,
       getError: (): PlaybackError | undefined => tracker.error,
     });
-    const period = new DateRangePeriod(chunks, tracker.dateRanges);
+    const period = new DateRangePeriod(chunks, tracker.dateRanges, (playhead) => {
+      // Live interstitials wait to hear where playback starts.
+      if (!session.playhead && this.#hasOfferedAds && session.window?.live) this.#publishSoon(session);
+      session.playhead = playhead;
+    });
     this.#periods.add(period);
     return period;
   }
@@ -124,6 +137,16 @@ export class HlsMediaSource extends BaseMediaSource {
     });
     const session: Session = { services, presentation, tracker, cache: new ResourceCache() };
     this.#session = session;
+    if (this.#options.offerAdsLoader) tracker.dateRanges.listen(() => this.#onDateRanges(tracker));
+  }
+
+  /** Called before the window of the same playlist is published. */
+  #onDateRanges({ dateRanges, endUs }: PlaylistTracker): void {
+    if (findInterstitials(dateRanges).length === 0) return;
+    if (!this.#hasOfferedAds) this.#options.offerAdsLoader?.(createInterstitialsLoader(() => this.#session));
+    this.#hasOfferedAds = true;
+    // The loader looks at each timeline. On demand there would be no more, though another playlist may add a break.
+    if (endUs !== undefined) this.#publish();
   }
 
   /** The next item is to start where the media ends, not where the playlist's rounded durations add up to. */
@@ -132,8 +155,11 @@ export class HlsMediaSource extends BaseMediaSource {
     if (statedUs === undefined || endUs <= (session.window?.positionInFirstPeriodUs ?? 0)) return;
     const isRight = Math.abs(endUs - statedUs) <= END_SLACK_US;
     session.mediaEndUs = isRight ? statedUs : endUs;
-    if (isRight) return;
-    // The player may be in the middle of a call to the period.
+    if (!isRight) this.#publishSoon(session);
+  }
+
+  /** The player may be in the middle of a call to the source or a period. */
+  #publishSoon(session: Session): void {
     void Promise.resolve().then(() => this.#session === session && this.#publish());
   }
 
@@ -146,4 +172,9 @@ export class HlsMediaSource extends BaseMediaSource {
       new SingleWindowTimeline({ ...window, mediaItem: this.#mediaItem, durationUs, defaultPositionUs }),
     );
   }
+}
+
+/** Makes the source that a DefaultMediaSourceFactory plays: with its interstitials, unless the item has `ads`. */
+export function createHlsSource(options: StreamingSourceOptions): MediaSource {
+  return withStreamAds(options, (offerAdsLoader) => new HlsMediaSource({ ...options, offerAdsLoader }));
 }

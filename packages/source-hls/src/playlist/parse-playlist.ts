@@ -18,7 +18,7 @@ export function parsePlaylist(bytes: Uint8Array, options: ParseOptions): Multiva
   if (bytes.length > MAX_PLAYLIST_BYTES) {
     throw new PlaybackError('manifest-malformed', `${describeUri(uri)} is larger than 64 MiB`, { uri });
   }
-  const text = decode(bytes);
+  const text = decodeText(bytes);
   const reader = new PlaylistReader(text, options);
   if (!reader.next()) throw new PlaybackError('manifest-malformed', `${describeUri(uri)} is empty`, { uri });
   if (!/^EXTM3U(?:\s|$)/.test(reader.tag)) {
@@ -38,7 +38,7 @@ export function parsePlaylist(bytes: Uint8Array, options: ParseOptions): Multiva
 }
 
 /** Gives text whose lines end in line feeds. */
-function decode(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   // A playlist starts in ASCII, so UTF-16 with no mark shows by the side that its zero is on.
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);

@@ -1,4 +1,5 @@
 import { loadOnce } from '@exoweb/exoplayer/streaming';
+import { loadInterstitials } from '../interstitials/interstitials-loader';
 import type { MediaPlaylist } from '../playlist/media-playlist';
 import type { Aes128Decryptor } from './aes-128';
 import type { ContainerName, ContainerReaderFactory } from './container-reader';
@@ -18,11 +19,11 @@ export const loadAes128: () => Promise<typeof Aes128Decryptor> = loadOnce(
 );
 
 /**
- * Fetches the code of every kind of HLS segment, which is otherwise fetched when a playlist calls for it. A test on a
- * FakeClock awaits this first, as that clock does not wait for an import.
+ * Fetches the code of interstitials and of every kind of HLS segment, which is otherwise fetched when a playlist calls
+ * for it. A test on a FakeClock awaits this first, as that clock does not wait for an import.
  */
 export async function preloadHlsCode(): Promise<void> {
-  await Promise.all([loadAes128(), ...Object.values(loadReader).map((load) => load())]);
+  await Promise.all([loadAes128(), loadInterstitials(), ...Object.values(loadReader).map((load) => load())]);
 }
 
 /** Starts to fetch the code that a playlist's segments are likely to need. A failure shows when it is needed. */

@@ -16,16 +16,21 @@ const LEAD_US: number = 5_000_000;
 /** A track that is selected during playback starts a moment late. Its renderer drops what is too old. */
 const GRACE_US: number = 1_000_000;
 
+/** Where playback is. Before it begins, where it will. */
+export type Playhead = Pick<LoadingInfo, 'positionUs' | 'isBuffering'>;
+
 /** Adds a metadata track of date ranges to a period, as soon as there are any. */
 export class DateRangePeriod extends ForwardingMediaPeriod<MediaPeriod & { release(): void }> {
   readonly #ranges: DateRanges;
+  readonly #onPlayhead: ((playhead: Playhead) => void) | undefined;
   readonly #group: TrackGroup = { id: 'date-ranges', type: 'metadata', formats: [FORMAT] };
   #offer: { readonly childGroups: readonly TrackGroup[]; readonly groups: readonly TrackGroup[] } | undefined;
   #stream: DateRangeStream | undefined;
   #stopListening: (() => void) | undefined;
 
-  constructor(child: MediaPeriod & { release(): void }, ranges: DateRanges) {
+  constructor(child: MediaPeriod & { release(): void }, ranges: DateRanges, onPlayhead?: (playhead: Playhead) => void) {
     super(child);
+    this.#onPlayhead = onPlayhead;
     this.#ranges = ranges;
   }
 
@@ -37,6 +42,7 @@ export class DateRangePeriod extends ForwardingMediaPeriod<MediaPeriod & { relea
   }
 
   override prepare(positionUs: number, onUpdate: () => void): void {
+    this.#onPlayhead?.({ positionUs, isBuffering: true });
     this.#stopListening = this.#ranges.listen(() => {
       if (this.#offer || this.#ranges.all.length > 0) onUpdate();
     });
@@ -62,6 +68,7 @@ export class DateRangePeriod extends ForwardingMediaPeriod<MediaPeriod & { relea
   }
 
   override reevaluate(info: LoadingInfo): number | undefined {
+    this.#onPlayhead?.(info);
     if (this.#stream) this.#stream.positionUs = info.positionUs;
     return super.reevaluate(info);
   }

@@ -12,6 +12,8 @@ const ROUNDING_US: number = 1000;
 export interface PlacedDateRange {
   readonly timeUs: number;
   readonly entry: DateRangeEntry;
+  /** What URIs in its attributes are relative to: that of the last playlist to list it, after redirects. */
+  readonly baseUri: string;
 }
 
 type Held = { -readonly [Key in keyof PlacedDateRange]: PlacedDateRange[Key] } & { uri: string };
@@ -47,7 +49,7 @@ export class DateRanges {
       const isSame = old?.entry.startUnixTimeMs === startUnixTimeMs;
       // Once its segment has left the window, a range could only be placed worse.
       const timeUs = isSame && old.timeUs < startOf(playlist) ? old.timeUs : placed.timeUs;
-      this.#byId.set(id, Object.assign(isSame ? old : {}, { entry: placed.entry, timeUs, uri }));
+      this.#byId.set(id, Object.assign(isSame ? old : {}, { ...placed, timeUs, uri }));
       listed.add(id);
     }
     for (const [id, held] of this.#byId) {
@@ -78,6 +80,7 @@ function placeRanges(playlist: PlacedPlaylist): PlacedDateRange[] {
     if (timeUs < 0 && timeUs + (durationMs ?? 0) * 1000 >= -ROUNDING_US) timeUs = 0;
     return {
       timeUs,
+      baseUri: playlist.uri,
       entry: { type: 'date-range', id, class: className, startUnixTimeMs, durationMs, plannedDurationMs, attributes },
     };
   });

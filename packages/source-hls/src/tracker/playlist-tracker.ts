@@ -86,6 +86,11 @@ export class PlaylistTracker implements PlaylistSource {
     return this.#windows.rejoinPositionUs;
   }
 
+  /** What the window was last made of. */
+  get playlist(): PlacedPlaylist | undefined {
+    return this.#described;
+  }
+
   /** Where the period ends, once that is known. */
   get endUs(): number | undefined {
     return this.#described?.isEnded ? this.#described.endUs : undefined;
