@@ -1,8 +1,10 @@
+import { ProgressiveMediaSource } from '@exoweb/exoplayer';
+import { AdsMediaSource } from '@exoweb/exoplayer/ads';
 import { logEvents, trackPlaybackStats } from '@exoweb/exoplayer/analytics';
 import { fakeItem, FakeMediaSource, testPlayer } from '@exoweb/test-utils';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { ad, adsRig, breakAt } from '../ads/ads-rig';
-import { fixtureRig, watch } from './analytics-rig';
+import { ad, adsRig, breakAt, scriptedLoader } from '../ads/ads-rig';
+import { fixtureRig, HOST, watch } from './analytics-rig';
 
 const near = (value) => expect.closeTo(value, -0.5);
 const rigOf = (...ids) => watch(testPlayer(ids.map((id) => fakeItem(id, 2000))));
@@ -139,4 +141,24 @@ test('each seek of a scrub counts once, and none as a stall', async () => {
   rig.player.setScrubbingModeEnabled(false);
   await rig.runUntil({ positionMs: 1200 });
   expect(rig.stats.current).toMatchObject({ seekCount: 3, stallCount: 0, playTimeMs: near(200) });
+});
+
+test("an ad's load and decoders are its own, while the content plays", async () => {
+  const adsLoader = scriptedLoader([
+    breakAt(1000, { state: 'available', mediaItem: { uri: `${HOST}slow/h264-aac.mp4?ad` } }),
+  ]);
+  const configure = (builder, options) => {
+    const createMediaSource = (mediaItem) => new ProgressiveMediaSource({ ...options, mediaItem });
+    builder.setMediaSourceFactory({
+      createMediaSource: (item) =>
+        new AdsMediaSource({ source: createMediaSource(item), adsLoader, adMediaSourceFactory: { createMediaSource } }),
+    });
+  };
+  const rig = fixtureRig(['slow/h264-aac.mp4'], { configure });
+  await rig.playUntil(() => rig.player.isPlayingAd);
+  const inAd = { groupId: '1000', indexInGroup: 0 };
+  const loads = rig.of('loadStarted');
+  expect(loads.filter(({ uri }) => uri.endsWith('?ad'))).toMatchObject([{ playbackId: 1, ad: inAd }]);
+  expect(loads.filter(({ ad }) => ad)).toHaveLength(1);
+  expect(rig.of('decoderReused').slice(0, 2)).toMatchObject([{ ad: inAd }, { ad: inAd }]);
 });
