@@ -46,13 +46,14 @@ export class FakeMediaSource extends BaseMediaSource {
   readonly #periods: Set<FakeMediaPeriod> = new Set();
   readonly #unknownAds: Map<FakeMediaPeriod, () => void> = new Map();
   #timeline: Timeline;
-  #ads: readonly (AdPlaybackState | undefined)[] | undefined;
+  /** By period uid. */
+  #ads: ReadonlyMap<string, AdPlaybackState | undefined> | undefined;
 
   constructor(options: FakeMediaSourceOptions = {}) {
     super();
     this.#options = options;
-    this.#ads = options.ads;
     this.#timeline = options.timeline ?? new FakeTimeline(options.mediaItem && { mediaItem: options.mediaItem });
+    this.#ads = options.ads && new Map(options.ads.map((ads, index) => [this.#timeline.getPeriod(index).uid, ads]));
     this.mediaItem =
       options.mediaItem ?? (this.#timeline.isEmpty ? { uri: 'fake:' } : this.#timeline.getWindow(0).mediaItem);
   }
@@ -75,9 +76,8 @@ export class FakeMediaSource extends BaseMediaSource {
 
   /** Publishes a change to the breaks of a period. */
   updateAds(change: (state: AdPlaybackState) => AdPlaybackState, periodIndex: number = 0): void {
-    const ads = [...(this.#ads ?? [])];
-    ads[periodIndex] = change(ads[periodIndex] ?? { groups: [] });
-    this.#ads = ads;
+    const { uid } = this.#timeline.getPeriod(periodIndex);
+    this.#ads = new Map(this.#ads).set(uid, change(this.#ads?.get(uid) ?? { groups: [] }));
     this.#publish();
     for (const prepareIfKnown of this.#unknownAds.values()) prepareIfKnown();
   }
@@ -138,22 +138,24 @@ export class FakeMediaSource extends BaseMediaSource {
     this.reports.push({ ...report, id });
     const { ad } = id;
     const state = STATE_AFTER[report.type];
-    if (!ad || !state || this.#options.ignoresReports) return;
-    this.updateAds((ads) => withAd(ads, ad, { state }), this.#timeline.getIndexOfPeriod(id.periodUid));
+    const periodIndex = this.#timeline.getIndexOfPeriod(id.periodUid);
+    if (!ad || !state || periodIndex === undefined || this.#options.ignoresReports) return;
+    this.updateAds((ads) => withAd(ads, ad, { state }), periodIndex);
   }
 }
 
 const STATE_AFTER: Partial<Record<AdReport['type'], AdState>> = { complete: 'played', skip: 'skipped', error: 'error' };
 
 class TimelineWithAds extends ForwardingTimeline {
-  readonly #ads: readonly (AdPlaybackState | undefined)[];
+  readonly #ads: ReadonlyMap<string, AdPlaybackState | undefined>;
 
-  constructor(timeline: Timeline, ads: readonly (AdPlaybackState | undefined)[]) {
+  constructor(timeline: Timeline, ads: ReadonlyMap<string, AdPlaybackState | undefined>) {
     super(timeline);
     this.#ads = ads;
   }
 
   override getPeriod(periodIndex: number): TimelinePeriod {
-    return { ...super.getPeriod(periodIndex), adPlaybackState: this.#ads[periodIndex] };
+    const period = super.getPeriod(periodIndex);
+    return { ...period, adPlaybackState: this.#ads.get(period.uid) };
   }
 }

@@ -3,6 +3,7 @@ import {
   findAdGroup,
   findNextAdIndexToPlay,
   hasPlayedAdGroup,
+  usToMs,
   type Ad,
   type AdGroup,
   type Timeline,
@@ -84,14 +85,22 @@ export function findNextBreak(
   earlier: Earlier,
 ): Break | undefined {
   if (!periodOf(timeline, entry.periodUid).adPlaybackState) return undefined;
+  // Until playback moves, a break around the entry is jumped into. After that it is run into, late.
+  const isLateIn = (each: Break): boolean =>
+    isInStreamAround(each, entry.positionUs) && (positionUs !== entry.positionUs || positionUs === each.timeUs);
   return listBreaks(timeline, entry.periodUid).find(
     (each) =>
       each.periodUid === entry.periodUid &&
-      each.timeUs > entry.positionUs &&
+      (each.timeUs > entry.positionUs || isLateIn(each)) &&
       // Ads in the stream that turn out to be behind the position are what has been playing.
-      (each.timeUs >= positionUs || each.group.isServerSideInserted) &&
+      (each.timeUs >= positionUs ||
+        (each.group.contentResumeOffsetUs ? isInStreamAround(each, positionUs) : each.group.isServerSideInserted)) &&
       findFirstAd([each], earlier),
   );
+}
+
+function isInStreamAround({ group, timeUs }: Break, positionUs: number): boolean {
+  return !!group.isServerSideInserted && positionUs < timeUs + (group.contentResumeOffsetUs ?? 0);
 }
 
 /** The first ad of the break that content has run into, at `endUs` in its period. */
@@ -187,6 +196,10 @@ export function findAfterAd(
       (windowUs === own.windowUs || (windowUs <= own.resumeUs && windowUs > own.resumeUs - BACK_TO_BACK_US)),
   );
   const ad = findFirstAd(adjoining, earlier, place.ad);
+  const next = breaks[findBreakIndex(breaks, ad)];
+  // A long break in a live stream outlasts the period that it began in.
+  if (next?.group.isServerSideInserted && next.windowUs > toWindowUs(timeline, place))
+    return { periodUid: next.periodUid, positionUs: next.timeUs, ad };
   if (ad) return { ...place, ad };
 
   const { windowIndex } = periodOf(timeline, place.periodUid);
@@ -210,4 +223,27 @@ export function findAfterAd(
     return rejoined && toWindowUs(timeline, rejoined) < toWindowUs(timeline, place) ? atBreak : rejoined;
   }
   return playheadAt(timeline, windowIndex, resumeUs);
+}
+
+/** The position as the app sees it. A break whose ads are not known shows as the content after it. */
+export function toPositionMs(timeline: Timeline, playhead: Playhead | undefined): number {
+  if (!playhead) return 0;
+  return usToMs(adAt(timeline, playhead.ad) ? playhead.ad!.positionUs : getContentUs(timeline, playhead));
+}
+
+/** Where the content would go on after the playhead's ad, even if it has nothing there. */
+export function toContent(timeline: Timeline, playhead: Playhead): Playhead {
+  const windowUs = getContentUs(timeline, playhead);
+  const { periodUid } = playheadAt(timeline, periodOf(timeline, playhead.periodUid).windowIndex, windowUs);
+  return { periodUid, positionUs: windowUs - periodOf(timeline, periodUid).positionInWindowUs };
+}
+
+/** Whether a change of timeline has removed an ad or given it up. One that is marked as played too soon plays on. */
+export function isGivenUp(before: Timeline, after: Timeline, ad: AdPosition): boolean {
+  const group = groupAt(after, ad);
+  const state = adAt(after, ad)?.state;
+  if (!state) return !group || group.ads !== undefined || ad.indexInGroup > 0;
+  const oldState = adAt(before, ad)?.state;
+  if (state === 'played') return !oldState && !group!.isServerSideInserted;
+  return state !== oldState && (state === 'skipped' || state === 'error');
 }

@@ -1,11 +1,11 @@
-import { PlaybackError } from '@exoweb/common';
+import { PlaybackError, type AdId, type PlayerSettings } from '@exoweb/common';
 import type { AdReport } from '../ads/ad-report';
+import type { Playlist } from '../playlist/playlist';
 import { adAt } from './ad-breaks';
 import type { Navigator } from './navigator';
 import type { PeriodQueue } from './period-queue';
 import type { Pipeline } from './pipeline';
 import type { QueuedPeriod } from './queued-period';
-import type { Playlist } from '../playlist/playlist';
 import type { RendererSet } from './renderer-set';
 
 /** What AdReports watches and moves. */
@@ -15,6 +15,7 @@ export interface AdReportsParts {
   readonly renderers: RendererSet;
   readonly pipeline: Pipeline;
   readonly navigator: Navigator;
+  readonly loop: { readonly playWhenReady: boolean; readonly settings: PlayerSettings };
 }
 
 /** Tells ads' periods what happens to them, and has playback follow their sources' answers at once. */
@@ -27,11 +28,32 @@ export class AdReports {
     this.#parts = parts;
   }
 
+  /** Tells the playing period, be it content or an ad, how playback goes. */
+  reportProgress(): void {
+    const { queue, pipeline, loop } = this.#parts;
+    queue.playing?.period?.report?.({
+      type: 'progress',
+      positionUs: pipeline.periodPositionUs!,
+      isPlaying: pipeline.isRunning,
+      playWhenReady: loop.playWhenReady,
+      isMuted: loop.settings.muted || loop.settings.volume === 0,
+    });
+  }
+
+  /** Passes on what the app has done to an ad, if that is still the one that is playing. */
+  act(type: 'skip' | 'click', { groupId, indexInGroup }: AdId): void {
+    const { playing } = this.#parts.queue;
+    const ad = this.#parts.navigator.anchor?.ad;
+    if (!playing || ad?.groupId !== groupId || ad.indexInGroup !== indexInGroup) return;
+    this.reportProgress();
+    this.#send(playing, { type });
+  }
+
   /** Says, once, that the playing ad has reached its end. */
   complete(playing: QueuedPeriod): void {
     if (this.#completed === playing) return;
     this.#completed = playing;
-    this.send(playing, { type: 'complete' });
+    this.#send(playing, { type: 'complete' });
   }
 
   /** Reports the errors of ads that are still queued, so that playback need never reach them. */
@@ -41,7 +63,7 @@ export class AdReports {
     const error = period?.id.ad && period !== queue.playing && period.ownError;
     if (!error || this.#failed.has(period)) return;
     this.#failed.add(period);
-    this.send(period, { type: 'error', error });
+    this.#send(period, { type: 'error', error });
   }
 
   /** Tries to carry playback past something that a pass has thrown. Returns false unless it has been put down to an ad. */
@@ -58,13 +80,13 @@ export class AdReports {
       pipeline.setRunning(false);
       renderers.resetFailed();
     }
-    if (!this.send(period, { type: 'error', error })) return false;
+    if (!this.#send(period, { type: 'error', error })) return false;
     if (reading && queue.playing === playing && !playing?.isAbandoned) pipeline.restart();
     return true;
   }
 
   /** Returns whether the source has answered by giving the ad up. */
-  send(period: QueuedPeriod, report: AdReport): boolean {
+  #send(period: QueuedPeriod, report: AdReport): boolean {
     const { playlist, queue, navigator } = this.#parts;
     period.period?.report?.(report);
     navigator.refreshTimeline();

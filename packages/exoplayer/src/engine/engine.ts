@@ -23,11 +23,10 @@ import type { Renderer, RendererHost, PlayerMessage } from '../renderer/renderer
 import type { MediaSourceContext, MediaSourceFactory } from '../source/media-source';
 import type { TrackSelector } from '../trackselection/track-selector';
 import { canPlay } from '../trackselection/track-support';
-import { adAt, getContentUs } from './ad-breaks';
+import { adAt, getContentUs, toPositionMs } from './ad-breaks';
 import { FrameStepper } from './frame-stepper';
 import { MessageSchedule, type ScheduledMessage } from './message-schedule';
 import { MetadataReports, type DueMetadata } from './metadata-reports';
-import { toPositionMs } from './navigator';
 import { PeriodQueue } from './period-queue';
 import { PlaybackLoop } from './playback-loop';
 import type { Playhead } from './playhead';
@@ -318,7 +317,7 @@ export class Engine {
         return this.#stepper.add(request.count);
       case 'skipAd':
       case 'reportAdClick':
-        return loop.actOnAd(request.type === 'skipAd' ? 'skip' : 'click', request.ad);
+        return loop.ads.act(request.type === 'skipAd' ? 'skip' : 'click', request.ad);
       case 'setMediaItems':
         return this.#setPlaylist(request.entries, request.startIndex, request.startPositionMs);
       case 'addMediaItems':

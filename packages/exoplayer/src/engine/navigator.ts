@@ -1,24 +1,19 @@
-import {
-  usToMs,
-  type Discontinuity,
-  type DiscontinuityReason,
-  type PlayerSettings,
-  type Timeline,
-} from '@exoweb/common';
+import type { Discontinuity, DiscontinuityReason, PlayerSettings } from '@exoweb/common';
 import type { LiveFollower } from '../live/live-follower';
 import type { Playlist } from '../playlist/playlist';
-import { adAt, findAfterAd, getContentUs, groupAt, isSameAd, throughBreak, type Approach } from './ad-breaks';
+import {
+  adAt,
+  findAfterAd,
+  isGivenUp,
+  isSameAd,
+  throughBreak,
+  toContent,
+  toPositionMs,
+  type Approach,
+} from './ad-breaks';
 import type { PeriodQueue } from './period-queue';
 import type { Pipeline } from './pipeline';
-import {
-  firstPlayhead,
-  periodOf,
-  playheadAt,
-  relocate,
-  withPosition,
-  type AdPosition,
-  type Playhead,
-} from './playhead';
+import { firstPlayhead, periodOf, playheadAt, relocate, withPosition, type Playhead } from './playhead';
 import { toWindowMs } from './progress';
 import type { QueuedPeriod } from './queued-period';
 
@@ -29,7 +24,8 @@ export interface NavigatorParts {
   readonly pipeline: Pipeline;
   readonly live: LiveFollower;
   readonly getOrder: () => PlayerSettings;
-  readonly isIdle: () => boolean;
+  /** Whether the player is neither idle nor ended. */
+  readonly isActive: () => boolean;
   /** Playback is to go on from another place, and has to wait for the media there. */
   readonly onJump: () => void;
   /** There is nothing left to play. */
@@ -70,43 +66,41 @@ export class Navigator {
 
   /** Keeps the position for when the queue has been emptied. */
   park(): void {
-    this.anchor = this.playhead;
+    const { playhead } = this;
+    const { queue } = this.#parts;
+    if (playhead !== this.anchor) this.#approach = undefined;
+    this.anchor = playhead;
+    // Content that starts at the very time of a break is the content after it.
+    if (playhead && playhead.positionUs === queue.playing?.endUs && queue.leadsToAd(queue.playing))
+      this.anchor = withPosition(playhead, playhead.positionUs - 1);
   }
 
   /** With `isEnded`, even a seek to where playback is starts it again. */
   seekTo(windowIndex: number, windowPositionUs: number | undefined, isEnded: boolean): void {
-    const { playlist, pipeline, live, onJump } = this.#parts;
+    const { playlist, queue, pipeline, live, onJump } = this.#parts;
     const wanted = playheadAt(playlist.timeline, windowIndex, windowPositionUs);
     const positionUs = pipeline.adjustSeek(wanted);
     const current = this.playhead;
     const { timeline } = playlist;
     const isSameItem = current && periodOf(timeline, current.periodUid).windowIndex === windowIndex;
-    // Each seek of a drag counts from where the drag began.
-    const isDragged = this.#parts.getOrder().scrubbingModeEnabled && this.#approach;
-    this.#approach = isSameItem ? isDragged || current : 'starting';
-    const target = this.#throughBreak({ ...wanted, positionUs });
-    const isThere =
-      !current?.ad && !target.ad && current?.periodUid === wanted.periodUid && current.positionUs === positionUs;
-    if (isThere && !isEnded && !this.#parts.queue.playing?.id.ad) this.anchor = target;
-    else this.#moveTo(target);
+    // Seeks that playback has not run between, such as those of a drag, count from where the first began.
+    this.#approach = isSameItem ? (current === this.anchor && this.#approach) || current : 'starting';
+    const target = { ...wanted, positionUs };
+    const inBreak = this.#throughBreak(target);
+    const isThere = current?.periodUid === wanted.periodUid && current.positionUs === positionUs;
+    if (isThere && !isEnded && !queue.playing?.id.ad) this.anchor = target;
+    else this.#moveTo(inBreak);
+    // The queue keeps what it has of the break. The app sees the seek as it asked, until the next pass.
+    if (inBreak.ad) this.anchor = target;
     live.onJump(windowPositionUs !== undefined);
     onJump();
-    if (this.anchor?.positionUs !== wanted.positionUs || adAt(timeline, target.ad))
-      this.reportJump('seek-adjustment', toWindowMs(playlist.timeline, wanted));
+    if (this.anchor?.positionUs !== wanted.positionUs) this.reportJump('seek-adjustment', toWindowMs(timeline, wanted));
   }
 
-  /** Goes into the break that a start or a seek has passed, once that is known of and scrubbing is over. */
-  enterBreak(): void {
-    const { anchor, playhead } = this;
-    if (!anchor || !this.#approach) return;
-    if (anchor.ad || playhead!.positionUs !== anchor.positionUs) return void (this.#approach = undefined);
-    const target = this.#throughBreak(anchor);
-    if (!target.ad) return;
-    const { positionMs } = this;
-    const isSeek = typeof this.#approach === 'object';
-    this.#moveTo(target);
-    this.#parts.onJump();
-    if (isSeek && adAt(this.#parts.playlist.timeline, target.ad)) this.reportJump('seek-adjustment', positionMs);
+  /** As `refreshTimeline`, and goes into the break that a start or a seek has passed, if scrubbing is over. */
+  update(): void {
+    this.refreshTimeline(true);
+    this.#enterBreak();
   }
 
   /** Leaves the playing ad before its end, for whatever follows it. */
@@ -135,6 +129,7 @@ export class Navigator {
   /** Has an item that has played its post-roll rest at the end of its content. */
   finishAd(): void {
     const { anchor, positionMs: oldPositionMs } = this;
+    this.#approach = undefined;
     this.anchor = toContent(this.#parts.playlist.timeline, anchor!);
     this.discontinuity = {
       reason: 'auto-transition',
@@ -177,7 +172,7 @@ export class Navigator {
   }
 
   /** Adopts the playlist's latest timeline, and moves playback to suit. */
-  refreshTimeline(): void {
+  refreshTimeline(entersBreak: boolean = false): void {
     const { playlist, pipeline, live, getOrder, onJump, onEnd, onTimeline } = this.#parts;
     const { anchor, playhead: current, positionMs: oldPositionMs } = this;
     const before = playlist.timeline;
@@ -208,6 +203,13 @@ export class Navigator {
       if (anchor) this.reportJump(relocation.kind === 'rejoined' ? 'internal' : 'remove', oldPositionMs);
     }
     if (this.anchor?.ad && isGivenUp(before, playlist.timeline, this.anchor.ad)) this.leaveAd(oldPositionMs);
+    // An ad's period need not be that of the content after it, and can go by itself.
+    const playingUid = this.#parts.queue.playing?.id.periodUid;
+    if (playingUid && playlist.timeline.getIndexOfPeriod(playingUid) === undefined) {
+      pipeline.clear();
+      onJump();
+    }
+    if (entersBreak) this.#enterBreak();
     pipeline.revalidate();
     onTimeline();
   }
@@ -260,9 +262,23 @@ export class Navigator {
     this.discontinuity = { reason, oldPositionMs, newPositionMs: this.positionMs };
   }
 
+  #enterBreak(): void {
+    const { anchor } = this;
+    if (!anchor || !this.#approach || !this.#parts.isActive()) return;
+    if (anchor.ad || this.playhead !== anchor) return void (this.#approach = undefined);
+    const { playlist, queue, onJump } = this.#parts;
+    const target = this.#throughBreak(anchor);
+    if (!target.ad && !queue.playing?.id.ad) return;
+    const { positionMs } = this;
+    const isSeek = typeof this.#approach === 'object';
+    this.#moveTo(target);
+    onJump();
+    if (adAt(playlist.timeline, target.ad)) this.reportJump(isSeek ? 'seek-adjustment' : 'internal', positionMs);
+  }
+
   #throughBreak(target: Playhead): Playhead {
-    const { playlist, getOrder, isIdle } = this.#parts;
-    if (getOrder().scrubbingModeEnabled || isIdle()) return target;
+    const { playlist, getOrder } = this.#parts;
+    if (getOrder().scrubbingModeEnabled) return target;
     return throughBreak(playlist.timeline, target, this.#approach!, []);
   }
 
@@ -272,30 +288,4 @@ export class Navigator {
     // Messages tell one run of playback from another by its anchor, so each move makes a new object.
     this.anchor = { ...this.#parts.pipeline.seekTo(playhead) };
   }
-}
-
-/** The position as the app sees it. A break whose ads are not known shows as the content after it. */
-export function toPositionMs(timeline: Timeline, playhead: Playhead | undefined): number {
-  if (!playhead) return 0;
-  return usToMs(adAt(timeline, playhead.ad) ? playhead.ad!.positionUs : getContentUs(timeline, playhead));
-}
-
-/** Where the content would go on after the playhead's ad, even if it has nothing there. */
-function toContent(timeline: Timeline, playhead: Playhead): Playhead {
-  const windowUs = getContentUs(timeline, playhead);
-  const { periodUid } = playheadAt(timeline, periodOf(timeline, playhead.periodUid).windowIndex, windowUs);
-  return { periodUid, positionUs: windowUs - periodOf(timeline, periodUid).positionInWindowUs };
-}
-
-/** Whether a change of timeline has removed an ad, or marked it as skipped or failed. */
-function isGivenUp(before: Timeline, after: Timeline, ad: AdPosition): boolean {
-  const state = adAt(after, ad)?.state;
-  if (!state) return !groupAt(after, ad) || !!groupAt(after, ad)?.ads || ad.indexInGroup > 0;
-  const wasState = adAt(before, ad)?.state;
-  return (
-    state !== wasState &&
-    (state === 'skipped' ||
-      state === 'error' ||
-      (state === 'played' && wasState !== 'available' && !groupAt(after, ad)?.isServerSideInserted))
-  );
 }

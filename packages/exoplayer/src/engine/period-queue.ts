@@ -156,6 +156,12 @@ export class PeriodQueue {
     return typeof next === 'object' && !next.ad;
   }
 
+  /** Whether this is content that ends at a break. */
+  leadsToAd(period: QueuedPeriod): boolean {
+    const next = this.#findInItem(period, 0);
+    return !period.id.ad && typeof next === 'object' && next.ad !== undefined;
+  }
+
   /** Brings the periods' ends and places up to date with the timeline. `positionUs` is in the playing period. */
   revalidate(order: PlayOrder, positionUs: number, reading: Reading): Revalidation {
     let last = this.playing!;
@@ -163,9 +169,12 @@ export class PeriodQueue {
     // Ads are often a little longer or shorter than was said, which is no reason to load what follows again.
     let mayShift = false;
     for (let { next } = last; next && this.#follows(last, next, order); last = next, { next } = next) {
-      mayShift ||= !!(last.id.ad ?? next.id.ad);
+      // But in one stream, what follows then starts with other samples.
+      mayShift = (mayShift || !!(last.id.ad ?? next.id.ad)) && !last.period?.shared;
       const shiftUs = (last.rendererEndUs ?? NaN) - next.rendererStartUs;
       if (shiftUs !== 0 && (!mayShift || Number.isNaN(shiftUs) || this.#isReadFrom(next, reading))) break;
+      // Only the last period loads.
+      if (shiftUs > 0 && !last.isFullyBuffered) break;
       next.offsetUs += shiftUs;
       if (!this.#updateEnd(next, next.startUs, reading)) break;
     }

@@ -1,7 +1,6 @@
 import {
   defaultPlayerSettings,
   PlaybackError,
-  type AdId,
   type Clock,
   type PlaybackState,
   type PlaybackSuppressionReason,
@@ -59,11 +58,12 @@ export class PlaybackLoop {
   effectiveSettings: PlayerSettings = defaultPlayerSettings;
   /** Move it only inside a `command`. */
   readonly navigator: Navigator;
+  /** Use it only inside a `command`. */
+  readonly ads: AdReports;
   readonly #parts: LoopParts;
   readonly #pipeline: Pipeline;
   readonly #buffering: Buffering;
   readonly #alarm: Alarm;
-  readonly #ads: AdReports;
   readonly #periodsWarnedOf: WeakSet<QueuedPeriod> = new WeakSet();
   #isRebuffering: boolean = false;
   #rendererSuppression: PlaybackSuppressionReason | undefined;
@@ -76,14 +76,14 @@ export class PlaybackLoop {
       ...parts,
       pipeline: this.#pipeline,
       getOrder: (): PlayerSettings => this.settings,
-      isIdle: (): boolean => this.state === 'idle',
+      isActive: (): boolean => this.#isActive,
       onJump: (): void => {
         if (this.state !== 'idle') this.#buffer();
       },
       onEnd: (): void => this.#end(),
       onTimeline: (): void => this.#settleSources(),
     });
-    this.#ads = new AdReports({ ...parts, pipeline: this.#pipeline, navigator: this.navigator });
+    this.ads = new AdReports({ ...parts, pipeline: this.#pipeline, navigator: this.navigator, loop: this });
     this.#alarm = new Alarm(parts.clock, () => {
       this.#guard(() => this.#passOrRecover());
       parts.onPass();
@@ -108,7 +108,6 @@ export class PlaybackLoop {
   command(action: () => void): void {
     this.#guard(() => {
       action();
-      if (this.state !== 'idle') this.navigator.enterBreak();
       this.#updateRunning();
     });
     this.wake();
@@ -167,15 +166,6 @@ export class PlaybackLoop {
     this.navigator.seekTo(windowIndex, windowPositionUs, this.state === 'ended');
   }
 
-  /** Passes on what the app has done to an ad, if that is still the one that is playing. */
-  actOnAd(type: 'skip' | 'click', { groupId, indexInGroup }: AdId): void {
-    const { playing } = this.#parts.queue;
-    const ad = this.navigator.anchor?.ad;
-    if (!playing || ad?.groupId !== groupId || ad.indexInGroup !== indexInGroup) return;
-    this.#reportProgress();
-    this.#ads.send(playing, { type });
-  }
-
   #setLiveSpeedFactor(factor: number): void {
     if (factor === this.liveSpeedFactor) return;
     this.liveSpeedFactor = factor;
@@ -202,7 +192,7 @@ export class PlaybackLoop {
     try {
       this.#pass();
     } catch (error) {
-      if (!this.#ads.recover(error)) throw error;
+      if (!this.ads.recover(error)) throw error;
       this.#buffer();
       this.#updateRunning();
       this.wake();
@@ -212,20 +202,18 @@ export class PlaybackLoop {
   #pass(): void {
     const { queue } = this.#parts;
     const { navigator } = this;
-    navigator.refreshTimeline();
-    navigator.enterBreak();
+    navigator.update();
     if (this.state === 'buffering' && !queue.playing && navigator.anchor) {
       this.#pipeline.begin(navigator.anchor);
       // A source that knows its timeline at once may move the start, and that empties the queue again.
-      navigator.refreshTimeline();
-      navigator.enterBreak();
+      navigator.update();
       if (!queue.playing) this.wake();
     }
     if (!queue.playing) return;
 
     const oldPositionMs = navigator.positionMs;
     if (this.#pipeline.preparePeriods()) navigator.reportJump('internal', oldPositionMs);
-    this.#ads.reportQueuedErrors();
+    this.ads.reportQueuedErrors();
     if (!queue.playing) return;
     this.#raiseTrackProblems(queue.playing);
     const resumeUs = this.#buffering.reevaluate(this.#bufferingContext);
@@ -304,7 +292,7 @@ export class PlaybackLoop {
     const isPause = this.playWhenReady && playing === this.#findPause();
     if (this.navigator.anchor?.ad) {
       const isLast = isPause || queue.isFinal(playing, this.settings);
-      if (isLast || this.#canAdvance(playing)) this.#ads.complete(playing);
+      if (isLast || this.#canAdvance(playing)) this.ads.complete(playing);
       if (queue.playing !== playing) return undefined;
       if (isLast && queue.endsItem(playing)) this.navigator.finishAd();
     }
@@ -337,17 +325,6 @@ export class PlaybackLoop {
     return next?.id.ad && !adAt(this.#parts.playlist.timeline, next.place.ad) ? undefined : next;
   }
 
-  #reportProgress(): void {
-    const { playWhenReady, settings } = this;
-    this.#parts.queue.playing?.period?.report?.({
-      type: 'progress',
-      positionUs: this.#pipeline.periodPositionUs!,
-      isPlaying: this.#pipeline.isRunning,
-      playWhenReady,
-      isMuted: settings.muted || settings.volume === 0,
-    });
-  }
-
   #updateState(playing: QueuedPeriod): void {
     const { renderers, queue } = this.#parts;
     // The last period may have finished since this pass looked. That is no stall: the next pass ends playback.
@@ -374,9 +351,13 @@ export class PlaybackLoop {
   }
 
   #updateRunning(): void {
-    const isActive = this.playWhenReady && (this.state === 'buffering' || this.state === 'ready');
-    this.#rendererSuppression = isActive ? this.#parts.renderers.suppressionReason : undefined;
+    this.#rendererSuppression =
+      this.playWhenReady && this.#isActive ? this.#parts.renderers.suppressionReason : undefined;
     this.#pipeline.setRunning(this.state === 'ready' && this.playWhenReady && !this.suppressionReason);
+  }
+
+  get #isActive(): boolean {
+    return this.state === 'buffering' || this.state === 'ready';
   }
 
   get #bufferingContext(): BufferingContext {
@@ -410,7 +391,7 @@ export class PlaybackLoop {
   #guard(action: () => void): void {
     try {
       action();
-      this.#reportProgress();
+      this.ads.reportProgress();
     } catch (error) {
       this.stop();
       this.error = PlaybackError.from(error);

@@ -1,5 +1,5 @@
-// Random commands, timeline refreshes and waits, against a plain model. For a longer search, set EXOWEB_MODEL_RUNS, and
-// EXOWEB_MODEL_SEED for other scenarios.
+// Random commands, timeline refreshes, ad breaks and waits, against a plain model. For a longer search, set
+// EXOWEB_MODEL_RUNS, and EXOWEB_MODEL_SEED for other scenarios.
 import { SeekParameters, type Player } from '@exoweb/common';
 import type { ExoPlayer } from '@exoweb/exoplayer';
 import { FakeClock, testPlayer } from '@exoweb/test-utils';
@@ -20,6 +20,8 @@ const step = fc.record({
   calls: fc.array(call, { maxLength: 3 }),
   /** Of the current item, or of one a little after it. */
   refresh: fc.option(fc.tuple(fc.constantFrom(0, 0, 1, 2), refresh), { freq: 2, nil: undefined }),
+  /** No page can predict a skip, as the ad's source decides. */
+  skipsAd: fc.constantFrom(false, false, true),
   waitMs: fc.constantFrom(0, 3, 50, 130, 450, 450, 1100, 1100),
 });
 const scenario = fc.record({
@@ -122,6 +124,7 @@ const view = (player: Player) => ({
   item: player.currentMediaItem,
   periodIndex: player.currentPeriodIndex,
   durationMs: player.durationMs,
+  ad: [player.currentAdGroup?.id, player.currentAdIndexInAdGroup],
   state: player.playbackState,
   playWhenReady: player.playWhenReady,
   suppression: player.playbackSuppressionReason,
@@ -133,6 +136,7 @@ const view = (player: Player) => ({
 function expectSame(player: Player, other: Player, toleranceMs: number) {
   expect(view(player)).toEqual(view(other));
   expect(Math.abs(player.currentPositionMs - other.currentPositionMs)).toBeLessThanOrEqual(toleranceMs);
+  expect(Math.abs(player.contentPositionMs - other.contentPositionMs)).toBeLessThanOrEqual(toleranceMs);
 }
 
 test('a page, its engine and a player on its own show the same state and fire the same events', { timeout }, () =>
@@ -161,13 +165,15 @@ test('a page, its engine and a player on its own show the same state and fire th
 
       stage.start(media);
       await settle();
-      for (const { calls, refresh, waitMs } of steps) {
+      for (const { calls, refresh, skipsAd, waitMs } of steps) {
         for (const each of calls) {
           // A seek to the end lands a microsecond short of what the page shows, and in another item that may be another period.
           if (each.name === 'setInPlace') await settle();
           stage.call(each);
         }
         await settle();
+        if (skipsAd) for (const player of [direct, page]) player.skipAd();
+        await channel.drain();
         if (refresh) stage.refresh(direct, refresh);
         await stage.clock.advance(waitMs);
         compare();
@@ -193,8 +199,9 @@ test(
           const [pageLog, engineLog] = [logEvents(page), logEvents(engine)];
           if (!isExact) page.setSeekParameters(SeekParameters.closestKeyframe);
           stage.start(media);
-          for (const { calls, refresh, waitMs } of steps) {
+          for (const { calls, refresh, skipsAd, waitMs } of steps) {
             for (const each of calls) stage.call(each);
+            if (skipsAd) page.skipAd();
             if (refresh) stage.refresh(engine, refresh);
             await stage.clock.advance(waitMs);
             stage.check();

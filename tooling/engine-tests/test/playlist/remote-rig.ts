@@ -93,7 +93,8 @@ export function logEvents(player: Player) {
   player.on('timeline', ({ reason }) => log.push(`timeline: ${reason}`));
   player.on('positionDiscontinuity', ({ reason, oldPosition: from, newPosition: to }) => {
     const [before, after] = [from, to].map((at) => `${at.mediaItem?.id ?? 'nothing'}@${Math.round(at.positionMs)}`);
-    log.push(`${reason}: ${before} > ${after}`);
+    const ad = to.adGroupIndex === undefined ? '' : ` in ad ${to.adGroupIndex}.${to.adIndexInAdGroup}`;
+    log.push(`${reason}: ${before} > ${after}${ad}`);
   });
   player.on('mediaItemTransition', ({ reason, mediaItem }) =>
     log.push(`item: ${mediaItem?.id ?? 'nothing'}, ${reason}`),

@@ -40,7 +40,9 @@ export const commands = {
   setInPlace: {
     run: (player, { items }) => player.setMediaItems(items, { keepPosition: true }),
     expect: (model, { items }) =>
-      model.current ? model.set(items, model.ids.indexOf(model.current), model.positionMs) : model.set(items),
+      model.current
+        ? model.set(items, model.ids.indexOf(model.current), model.ad?.contentPositionMs ?? model.positionMs)
+        : model.set(items),
   },
   add: {
     weight: 4,
@@ -110,12 +112,15 @@ export const commands = {
   },
   next: {
     run: (player) => player.seekToNext(),
-    expect: (model) => (!model.neighbour(1) && model.window?.live ? model.seekToItem(model.current) : model.step(1)),
+    expect: (model) =>
+      !model.neighbour(1) && model.window?.live && !model.ad ? model.seekToItem(model.current) : model.step(1),
   },
   previous: {
     run: (player) => player.seekToPrevious(),
     expect: (model) =>
-      !model.neighbour(-1) || model.positionMs > 3000 ? model.seekToItem(model.current, 0) : model.step(-1),
+      !model.ad && (!model.neighbour(-1) || model.positionMs > 3000)
+        ? model.seekToItem(model.current, 0)
+        : model.step(-1),
   },
   repeat: {
     weight: 2,

@@ -1,5 +1,5 @@
 // What the items of a scenario play, and how that changes under the player.
-import { PlaybackError, SingleWindowTimeline, type MediaItem } from '@exoweb/common';
+import { PlaybackError, SingleWindowTimeline, withAd, withAdGroup, type AdGroup, type MediaItem } from '@exoweb/common';
 import type { MediaSourceFactory } from '@exoweb/exoplayer';
 import { FakeMediaSource } from '@exoweb/test-utils';
 import fc from 'fast-check';
@@ -8,6 +8,16 @@ const periodMs = fc.constantFrom(80, 120, 200, 400, 400, 1200, 4000);
 const rarely = <T>(...values: T[]) =>
   fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, { arbitrary: fc.constantFrom(...values), weight: 1 });
 
+const breakSpec = fc.record({
+  time: fc.constantFrom<number | 'end'>(0, 0, 80, 200, 1000, 'end'),
+  adsMs: fc.array(fc.constantFrom(80, 400, 1200), { maxLength: 2 }),
+  offsetMs: rarely(120, 5000),
+  mayBeSoughtOver: rarely(true),
+  /** Of its first ad. */
+  failure: rarely('prepare', 'load'),
+});
+type BreakSpec = typeof breakSpec extends fc.Arbitrary<infer Spec> ? Spec : never;
+
 export const mediaSpec = fc.record({
   periodsMs: fc.array(periodMs, { minLength: 1, maxLength: 2 }),
   kind: rarely('live', 'live', 'unseekable'),
@@ -15,12 +25,26 @@ export const mediaSpec = fc.record({
   timelineDelayMs: rarely(0, 30, 700),
   prepareDelayMs: rarely(30, 700),
   loadDelayMs: rarely(30, 1200),
+  /** They go to each period in turn. */
+  breaks: fc.option(fc.array(breakSpec, { maxLength: 3 }), { freq: 2, nil: undefined }),
 });
 export type MediaSpec = typeof mediaSpec extends fc.Arbitrary<infer Spec> ? Spec : never;
 
 export const refresh = fc.record({
-  change: fc.constantFrom('resize', 'append', 'drop-first', 'drop-last', 'slide', 'finish'),
+  change: fc.constantFrom(
+    'resize',
+    'append',
+    'drop-first',
+    'drop-last',
+    'slide',
+    'finish',
+    'add-break',
+    'add-break',
+    'remove-break',
+    'give-up-ad',
+  ),
   durationMs: periodMs,
+  added: breakSpec,
 });
 export type Refresh = typeof refresh extends fc.Arbitrary<infer Value> ? Value : never;
 
@@ -29,6 +53,8 @@ class Media {
   readonly spec: MediaSpec;
   readonly #uri: string;
   readonly #periods: { uid: string; durationUs: number }[] = [];
+  readonly #breaks: BreakSpec[] = [];
+  readonly #groups: AdGroup[];
   #periodCount = 0;
   #startUs = 0;
   #isLive: boolean;
@@ -38,6 +64,7 @@ class Media {
     this.spec = spec;
     this.#isLive = spec.kind === 'live';
     for (const durationMs of spec.periodsMs) this.#append(durationMs);
+    this.#groups = spec.breaks?.map((each) => this.#createGroup(each)) ?? [];
   }
 
   createSource(mediaItem: MediaItem) {
@@ -51,12 +78,29 @@ class Media {
       timeline: this.#timeline,
       timelineError: failure === 'timeline' ? error : undefined,
       getError: (positionUs) => (failsAt(positionUs) ? error : undefined),
+      ads:
+        this.spec.breaks &&
+        this.#periods.map((_, index, { length }) =>
+          this.#groups.filter((_, at) => at % length === index).reduce(withAdGroup, { groups: [] }),
+        ),
+      getAdOptions: ({ groupId, indexInGroup }) => {
+        const failure = indexInGroup === 0 && this.#breaks[Number(groupId)]!.failure;
+        const fails = (positionUs?: number) =>
+          failure === (positionUs === undefined ? 'prepare' : positionUs > 0 && 'load');
+        const { prepareDelayMs, loadDelayMs } = this.spec;
+        return {
+          prepareDelayMs,
+          loadDelayMs,
+          getError: (positionUs) => (failure && fails(positionUs) ? new PlaybackError('unexpected', 'ad') : undefined),
+        };
+      },
     });
     this.sources.push(source);
     return source;
   }
 
-  refresh({ change, durationMs }: Refresh) {
+  refresh({ change, durationMs, added }: Refresh) {
+    if (/-break|-ad/.test(change)) return this.#changeAds(change, added);
     const periods = this.#periods;
     if (change === 'resize') periods.push({ ...periods.pop()!, durationUs: durationMs * 1000 });
     if (change === 'append' || change === 'slide') this.#append(durationMs);
@@ -67,6 +111,30 @@ class Media {
     while (this.#startUs >= periods[0]!.durationUs && periods.length > 1) this.#startUs -= periods.shift()!.durationUs;
     if (this.#startUs >= periods[0]!.durationUs) this.#startUs = 0;
     if (this.spec.failure !== 'timeline') for (const source of this.sources) source.setTimeline(this.#timeline);
+  }
+
+  #changeAds(change: Refresh['change'], added: BreakSpec) {
+    if (!this.spec.breaks || this.spec.failure === 'timeline') return;
+    const group = this.#createGroup(added);
+    for (const source of this.sources) {
+      source.updateAds((state) => {
+        if (change === 'add-break') return withAdGroup(state, group);
+        if (change === 'remove-break') return { groups: state.groups.slice(1) };
+        const next = state.groups.find(({ ads }) => ads![0]?.state === 'available');
+        return next ? withAd(state, { groupId: next.id, indexInGroup: 0 }, { state: 'skipped' }) : state;
+      });
+    }
+  }
+
+  #createGroup(spec: BreakSpec): AdGroup {
+    const { time, adsMs, offsetMs, mayBeSoughtOver } = spec;
+    return {
+      id: `${this.#breaks.push(spec) - 1}`,
+      timeUs: time === 'end' ? time : time * 1000,
+      ads: adsMs.map((ms) => ({ state: 'available', durationUs: ms * 1000, skipOffsetUs: 0 })),
+      contentResumeOffsetUs: offsetMs && offsetMs * 1000,
+      mayBeSoughtOver,
+    };
   }
 
   #append(durationMs: number) {

@@ -9,11 +9,16 @@ export function neighbour(order: readonly string[], id: string | undefined, step
   return repeatMode === 'all' ? order.at(place % order.length) : order[place];
 }
 
+const adOf = ({ currentAdGroup, currentAdIndexInAdGroup, contentPositionMs }: Player) =>
+  currentAdGroup && { id: `${currentAdGroup.id}.${currentAdIndexInAdGroup}`, contentPositionMs };
+
 export class PlaylistModel {
   items: MediaItem[] = [];
   shuffled: string[] = [];
   current: string | undefined;
   positionMs = 0;
+  /** The ad that is playing, and where the content goes on after it. */
+  ad: { id: string; contentPositionMs: number } | undefined;
   state: PlaybackState = 'idle';
   playWhenReady = false;
   readonly settings = {
@@ -42,7 +47,7 @@ export class PlaylistModel {
   }
 
   get canSeek() {
-    return this.window?.isSeekable || this.window?.isPlaceholder;
+    return !this.ad && (this.window?.isSeekable || this.window?.isPlaceholder);
   }
 
   get #order() {
@@ -56,6 +61,7 @@ export class PlaylistModel {
     this.#windows = new Map(windows.map((window) => [window.mediaItem.id, window]));
     this.current = player.currentMediaItem?.id;
     this.positionMs = player.currentPositionMs;
+    this.ad = adOf(player);
     this.state = player.playbackState;
     this.playWhenReady = player.playWhenReady;
     this.reasons = [];
@@ -70,6 +76,7 @@ export class PlaylistModel {
       current: player.currentMediaItem?.id,
       title: player.mediaMetadata.title,
       positionMs: player.currentPositionMs,
+      ad: adOf(player),
       state: player.playbackState,
       playWhenReady: player.playWhenReady,
     }).toEqual({
@@ -78,6 +85,7 @@ export class PlaylistModel {
       current: this.current,
       title: this.items.find(({ id }) => id === this.current)?.metadata?.title,
       positionMs: expect.closeTo(this.positionMs, 1),
+      ad: this.ad,
       state: this.state,
       playWhenReady: this.playWhenReady,
     });
@@ -130,7 +138,8 @@ export class PlaylistModel {
   }
 
   seekToItem(id: string | undefined, positionMs?: number) {
-    if (id !== undefined) this.#jump('seek', id, positionMs, 'buffering');
+    const isHeld = this.ad && id === this.current && this.state !== 'idle';
+    if (id !== undefined && !isHeld) this.#jump('seek', id, positionMs, 'buffering');
   }
 
   seekInItem(positionMs: number) {
@@ -140,6 +149,7 @@ export class PlaylistModel {
   step(step: 1 | -1) {
     const id = this.neighbour(step);
     const wraps = id !== undefined && id === this.current;
+    if (wraps && this.ad) return;
     this.seekToItem(id);
     if (wraps) this.reasons.push('item: seek');
   }
@@ -148,6 +158,7 @@ export class PlaylistModel {
     if (this.current !== undefined) this.reasons.push(reason);
     if (id !== this.current) this.reasons.push(reason === 'seek' ? 'item: seek' : 'item: playlist-changed');
     this.current = id;
+    this.ad = undefined;
     const { defaultPositionUs = 0, durationUs = Infinity } = this.window ?? {};
     this.positionMs = Math.max(0, Math.min(positionMs ?? defaultPositionUs / 1000, durationUs / 1000));
     if (this.state !== 'idle') this.state = state;

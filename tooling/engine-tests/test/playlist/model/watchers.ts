@@ -105,6 +105,16 @@ export function watchPlayback(player: Player, library: MediaLibrary, report: Rep
     if (reason === 'auto-transition' && Math.abs(skippedMs) > 1) report(`a join skipped ${skippedMs} ms`);
     if (reason === 'auto-transition' && !player.playWhenReady) report('playback moved on while paused');
   });
+  player.on('positionDiscontinuity', ({ reason, oldPosition, newPosition }) => {
+    const { currentAd } = player;
+    if (currentAd && currentAd.state !== 'available') report(`entered an ad that is ${currentAd.state}`);
+    const hasLeftAd = oldPosition.adGroupIndex !== undefined;
+    if (reason === 'skip' && !hasLeftAd) report('skipped what was not an ad');
+    if (reason !== 'auto-transition' || oldPosition.mediaItem !== newPosition.mediaItem || player.repeatMode !== 'off')
+      return;
+    const backMs = oldPosition.contentPositionMs - newPosition.contentPositionMs;
+    if (backMs > 1 && !player.isCurrentMediaItemLive) report(`a join went back ${backMs} ms in the content`);
+  });
   player.on('mediaItemTransition', ({ reason, mediaItem }) => {
     const isOwn = reason === 'auto' || reason === 'repeat';
     if (isOwn && mediaItem?.id !== following(item)) report(`${mediaItem?.id} followed ${item}`);
@@ -113,6 +123,7 @@ export function watchPlayback(player: Player, library: MediaLibrary, report: Rep
   });
   player.on('playbackState', (state) => {
     if (state !== 'ended' || hasJumped || player.mediaItemCount === 0) return;
+    if (player.isPlayingAd) report('ended in an ad');
     if (following(item) !== undefined) report(`ended before ${following(item)}`);
     if (player.currentPositionMs < player.durationMs! - 1) report(`ended at ${player.currentPositionMs} ms`);
   });
