@@ -15,7 +15,7 @@ import type {
 import type { TimelineEdit } from './timeline-edit';
 
 /** What an update may change in an item. The rest stays put, as a second clone of a Blob would count as other media. */
-export interface ItemLabels extends Pick<MediaItem, 'id' | 'metadata'> {
+export interface ItemLabels extends Pick<MediaItem, 'id' | 'metadata' | 'adBreaks'> {
   readonly uid: string;
 }
 

@@ -141,6 +141,7 @@ export class Pipeline {
   /** Moves a stopped position forward in the buffer. Unlike a seek it decodes no picture twice; only sound starts afresh. */
   skipAhead(playing: QueuedPeriod, positionUs: number): void {
     this.#clock.reset(playing.offsetUs + positionUs);
+    if (playing.sequel) this.#dropAfter(playing);
     playing.selectTracks(playing.tracks!, positionUs, 'audio');
     this.#renderers.disableDeselected(playing);
   }
@@ -238,7 +239,7 @@ export class Pipeline {
 
   /** Makes the period after a finished one the playing period. */
   advance(playing: QueuedPeriod, next: QueuedPeriod): void {
-    this.#renderers.disableReading([playing]);
+    this.#renderers.leave(playing);
     // The clock has run a little past the join, and nothing has been playing in that time.
     if (!next.tracks) this.stopAtEnd(playing);
     this.#queue.removeBefore(next);

@@ -8,7 +8,7 @@ import {
 } from '@exoweb/common';
 import type { PlaylistItem } from '../playlist/playlist-item';
 import type { RendererCapabilities, RendererInput } from '../renderer/renderer';
-import type { MediaPeriod } from '../source/media-period';
+import type { MediaPeriod, SharedStreams } from '../source/media-period';
 import type { MediaPeriodId, MediaSource } from '../source/media-source';
 import type { SampleStream } from '../source/sample-stream';
 import type { CandidateGroup, TrackSelector } from '../trackselection/track-selector';
@@ -67,6 +67,8 @@ export class QueuedPeriod {
   #streams: ReadonlyMap<number, SampleStream> = new Map();
   #error: PlaybackError | undefined;
   #cutUs: number | undefined;
+  /** Kept after release, as renderers may go on with an input that this period gave. */
+  #shared: SharedStreams | undefined;
 
   constructor(placement: PeriodPlacement, services: PeriodServices) {
     this.id = placement.id;
@@ -116,6 +118,17 @@ export class QueuedPeriod {
     return this.endUs === undefined ? undefined : this.offsetUs + this.endUs;
   }
 
+  /** The next period, if it goes on in the same streams. Renderers are not told of such a join. */
+  get sequel(): QueuedPeriod | undefined {
+    const owner = this.#shared?.owner;
+    return owner && this.next && this.next.#shared?.owner === owner ? this.next : undefined;
+  }
+
+  /** The period with which this one's streams end, as far as is queued. */
+  get lastSequel(): QueuedPeriod {
+    return this.sequel?.lastSequel ?? this;
+  }
+
   get isFullyBuffered(): boolean {
     return this.isAbandoned || (this.tracks !== undefined && this.period?.bufferedPositionUs === Infinity);
   }
@@ -146,6 +159,7 @@ export class QueuedPeriod {
         if (this.#cutUs !== undefined) this.#applyCut();
         this.#opened.period.prepare(positionUs, this.#services.wake);
       }
+      this.#shared ??= this.period?.shared;
       const groups = this.period?.trackGroups;
       if (groups && groups !== this.#groups) void this.#findCandidates(groups);
     });
@@ -209,17 +223,18 @@ export class QueuedPeriod {
     if (!stream) return undefined;
     const selection = this.tracks?.selections.get(rendererIndex);
     const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
-    const getEndUs = (): number | undefined => this.rendererEndUs;
-    const isContinued = (): boolean =>
-      this.next?.id.windowSequenceNumber === this.id.windowSequenceNumber &&
-      !(this.isClientSideAd || this.next.isClientSideAd) &&
-      !!this.next.getStream(rendererIndex);
+    const getEndUs = (): number | undefined => this.lastSequel.rendererEndUs;
+    const isContinued = (): boolean => {
+      const { next } = this.lastSequel;
+      const isSameItem = next?.id.windowSequenceNumber === this.id.windowSequenceNumber;
+      return isSameItem && !(this.isClientSideAd || next.isClientSideAd) && !!next.getStream(rendererIndex);
+    };
     return {
       stream,
       formats,
       mediaItem: this.mediaItem,
       periodId: this.id,
-      offsetUs: this.offsetUs,
+      offsetUs: this.offsetUs + (this.period?.shared?.offsetUs ?? 0),
       startPositionUs: this.rendererStartUs,
       get endPositionUs(): number | undefined {
         return getEndUs();

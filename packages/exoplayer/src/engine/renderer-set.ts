@@ -78,6 +78,7 @@ export class RendererSet {
 
   /** Whether every renderer has finished with the period, or moved on. */
   isDoneWith(period: QueuedPeriod): boolean {
+    if (period.sequel) return period.sequel.tracks !== undefined;
     return this.#active.every(({ renderer, reading }) => reading.period !== period || renderer.isEnded);
   }
 
@@ -92,7 +93,7 @@ export class RendererSet {
       ({ renderer, reading, index }) =>
         !this.onlyAccompany([index]) &&
         (reading.period === period
-          ? renderer.hasReadStreamToEnd
+          ? renderer.hasReadStreamToEnd && !period.period?.shared
           : reading.period.rendererStartUs > period.rendererStartUs),
     );
   }
@@ -160,6 +161,16 @@ export class RendererSet {
   resetPosition(period: QueuedPeriod, positionUs: number): void {
     for (const slot of this.#active) {
       if (slot.reading.period === period) slot.renderer.resetPosition(positionUs);
+      else this.#disable(slot);
+    }
+  }
+
+  /** Leaves a finished period. Its renderers read on undisturbed if it has a sequel. */
+  leave(period: QueuedPeriod): void {
+    const { sequel } = period;
+    for (const slot of this.#active) {
+      if (slot.reading.period !== period) continue;
+      if (sequel) slot.reading = { ...slot.reading, period: sequel };
       else this.#disable(slot);
     }
   }
@@ -264,7 +275,8 @@ export function showsPictures({ trackType }: Renderer): boolean {
 /** The period that a renderer can move on to. It must first have shown that it can play the one it is in. */
 function followingPeriod({ renderer, reading }: ActiveSlot, limit: QueuedPeriod | undefined): QueuedPeriod | undefined {
   const isFinished = renderer.hasReadStreamToEnd && (renderer.isReady || renderer.isEnded);
-  return isFinished && reading.period !== limit ? reading.period.next : undefined;
+  const last = reading.period.lastSequel;
+  return isFinished && last !== limit ? last.next : undefined;
 }
 
 /** The first period that has a stream for a renderer, as far as is known. */

@@ -27,7 +27,7 @@ export function entriesOf(request: PlayerRequest, timeline: Timeline): readonly 
 export function toRequestMessage(request: PlayerRequest, timeline: Timeline, map: MediaItemMapper): RequestMessage {
   const entries = mapEntries(entriesOf(request, timeline), map);
   if (request.type === 'updateMediaItems') {
-    const labels = entries.map(({ uid, mediaItem: { id, metadata } }) => ({ uid, id, metadata }));
+    const labels = entries.map(({ uid, mediaItem: { id, metadata, adBreaks } }) => ({ uid, id, metadata, adBreaks }));
     return { exoweb: 'request', request: { type: request.type, labels } };
   }
   const index = anchorIndexOf(request);

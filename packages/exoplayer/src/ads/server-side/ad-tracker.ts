@@ -33,12 +33,15 @@ export class AdTracker {
     for (const id of this.#records.keys()) if (!ids.has(id)) this.#records.delete(id);
   }
 
+  /** Marks an ad that was announced after it had ended. It is not tracked. */
+  markMissed(adId: AdId): void {
+    this.#recordOf(adId).state = 'skipped';
+  }
+
   /** Returns whether the ad's state has changed. */
   onReport(piece: AdPiece, report: AdReport): boolean {
     const { ad, adId, startUs, endUs, leadUs, isLast } = piece;
-    const group = this.#records.get(adId.groupId) ?? [];
-    this.#records.set(adId.groupId, group);
-    const record = (group[adId.indexInGroup] ??= { state: 'available' });
+    const record = this.#recordOf(adId);
     const last = record.progress;
     const emit = (type: Exclude<AdEvent['type'], 'error'>, positionUs: number = last?.positionUs ?? 0): void =>
       this.#onEvent({ ...adId, type, ad, positionUs, durationUs: msToUs(ad.durationMs) });
@@ -46,8 +49,8 @@ export class AdTracker {
     if (report.type === 'click') emit('click');
     if (record.state !== 'available') return false;
     if (report.type === 'progress') {
-      // An ad that was announced after its time is passed at once, and nobody has seen it.
-      if (!last && !(report.isPlaying && report.positionUs < endUs - startUs)) return false;
+      // An ad that shows its first frame in a paused player has not been seen.
+      if (!last && !report.isPlaying) return false;
       const positionUs = leadUs + report.positionUs;
       record.progress = { ...report, positionUs };
       for (const type of findChanges(last, record.progress)) emit(type, positionUs);
@@ -59,6 +62,12 @@ export class AdTracker {
       if (last) emit('complete', leadUs + endUs - startUs);
     }
     return record.state !== 'available';
+  }
+
+  #recordOf({ groupId, indexInGroup }: AdId): AdRecord {
+    const group = this.#records.get(groupId) ?? [];
+    this.#records.set(groupId, group);
+    return (group[indexInGroup] ??= { state: 'available' });
   }
 }
 

@@ -1,4 +1,4 @@
-import type { MediaMetadata, PlaybackError, SeekParameters, TrackGroup } from '@exoweb/common';
+import { PlaybackError, type MediaMetadata, type SeekParameters, type TrackGroup } from '@exoweb/common';
 import type {
   LoadingInfo,
   MediaPeriod,
@@ -29,8 +29,13 @@ export class PartPeriod implements MediaPeriod {
   /** Sample time less the part's own. It is settled once the part has streams. */
   #lagUs: number = 0;
   #hasStreams: boolean = false;
-  #contentEndUs: number = Infinity;
+  #isPlaying: boolean = false;
+  #contentEndUs: number | undefined;
+  /** Where playback came into the part, or was last sought to. */
+  #entryUs: number = 0;
   #positionUs: number = 0;
+  /** Whether the player has seen `shared`. If a wrapper hides it, the streams would run on with no end. */
+  #isSharingSeen: boolean = false;
 
   constructor(id: MediaPeriodId, host: PartHost) {
     this.id = id;
@@ -46,13 +51,17 @@ export class PartPeriod implements MediaPeriod {
   }
 
   get shared(): SharedStreams | undefined {
+    this.#isSharingSeen = true;
     return this.#whole && { owner: this.#whole, offsetUs: -this.#lagUs };
   }
 
   /** Where the part ends, in sample time. */
   get sampleEndUs(): number {
-    this.#follow();
-    return this.#piece?.endUs ?? this.#contentEndUs + this.#lagUs;
+    const { breaks } = this.#follow();
+    if (this.#piece) return this.#piece.endUs;
+    if (this.#contentEndUs !== undefined) return this.#contentEndUs + this.#lagUs;
+    // The player sets no end for a post-roll, which is where the content ends anyway.
+    return breaks.find(({ startUs }) => startUs >= this.#entryUs + this.#lagUs)?.startUs ?? Infinity;
   }
 
   get trackGroups(): readonly TrackGroup[] | undefined {
@@ -69,7 +78,9 @@ export class PartPeriod implements MediaPeriod {
 
   get bufferedPositionUs(): number {
     const { bufferedPositionUs } = this.#period;
-    return bufferedPositionUs >= this.sampleEndUs ? Infinity : bufferedPositionUs - this.#lagUs;
+    // Media may run past the period's stated end, and the last part has to load it for the streams to end.
+    const isLoaded = bufferedPositionUs >= this.sampleEndUs && !this.#piece?.endsPeriod;
+    return isLoaded ? Infinity : bufferedPositionUs - this.#lagUs;
   }
 
   get bufferedBytes(): number {
@@ -106,7 +117,7 @@ export class PartPeriod implements MediaPeriod {
   }
 
   seekTo(positionUs: number): number {
-    this.#positionUs = Math.max(0, this.#period.seekTo(positionUs + this.#lagUs) - this.#lagUs);
+    this.#entryUs = this.#positionUs = Math.max(0, this.#period.seekTo(positionUs + this.#lagUs) - this.#lagUs);
     return this.#positionUs;
   }
 
@@ -129,25 +140,44 @@ export class PartPeriod implements MediaPeriod {
 
   /** The streams run on past the end, so they can never have given too much. */
   setEndUs(endUs: number | undefined): boolean {
-    this.#contentEndUs = endUs ?? Infinity;
+    this.#contentEndUs = endUs;
     return true;
   }
 
   report(report: AdReport): void {
-    if (report.type === 'progress') this.#positionUs = report.positionUs;
+    if (this.#hasStreams && !this.#isSharingSeen) {
+      const advice = 'put sources that clip, merge, filter or decrypt inside a ServerSideAdInsertionMediaSource';
+      throw new PlaybackError('ads-unsupported', `${advice}, not around it`);
+    }
+    if (report.type === 'progress') [this.#isPlaying, this.#positionUs] = [true, report.positionUs];
     if (this.#piece && this.#follow().findAd(this.id.ad!)) this.#host.onAdReport(this.#piece, report);
   }
 
-  /** Why the part cannot carry on under another layout, if it cannot. Those after the first the player simply replaces. */
+  /** The ads that are new in another layout, and that playback has already passed in this part. */
+  findMissedAds({ breaks }: PeriodLayout): AdPiece[] {
+    const known = this.#follow();
+    const passedUs = this.#isPlaying && this.#hasStreams ? this.#positionUs + this.#lagUs : -Infinity;
+    return breaks.flatMap(({ id, ads }) =>
+      ads.filter(
+        (ad, indexInGroup) => ad.isLast && ad.endUs <= passedUs && !known.findAd({ groupId: id, indexInGroup }),
+      ),
+    );
+  }
+
+  /** Why the part cannot carry on under another layout, if it cannot. Queued parts the player replaces by itself. */
   findConflict(layout: PeriodLayout): string | undefined {
-    if (!this.#isFirst || !this.#hasStreams) return undefined;
     const { ad } = this.id;
+    if (!this.#hasStreams || !(ad ? this.#isPlaying : this.#isFirst)) return undefined;
     if (ad && layout.findAd(ad)?.startUs !== this.#lagUs)
       return `the ad that is playing, in the break "${ad.groupId}", cannot be moved or removed`;
     const sampleUs = this.#lagUs + (ad ? 0 : this.#positionUs);
     const lagUs = ad ? this.#follow().getLagUs(sampleUs) : this.#lagUs;
-    if (layout.getLagUs(sampleUs) === lagUs) return undefined;
-    return 'breaks that lie behind the position cannot be added, removed or changed in length';
+    if (layout.getLagUs(sampleUs) !== lagUs)
+      return 'breaks that lie behind the position cannot be added, removed or changed in length';
+    const entryUs = this.#entryUs;
+    if (!ad && this.#positionUs !== entryUs && layout.toSampleUs(entryUs) !== entryUs + lagUs)
+      return 'a break cannot be added over the place from which the content has been playing';
+    return undefined;
   }
 
   get #period(): MediaPeriod {
@@ -168,7 +198,7 @@ export class PartPeriod implements MediaPeriod {
   #startAt(positionUs: number): void {
     const layout = this.#follow();
     this.#lagUs = this.#piece?.startUs ?? layout.toSampleUs(positionUs) - positionUs;
-    this.#positionUs = positionUs;
+    this.#entryUs = this.#positionUs = positionUs;
   }
 
   #toSampleTime(info: LoadingInfo): LoadingInfo {

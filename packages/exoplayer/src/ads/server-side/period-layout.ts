@@ -12,6 +12,7 @@ export interface AdPiece {
   readonly leadUs: number;
   /** Whether the ad ends here. */
   readonly isLast: boolean;
+  readonly endsPeriod: boolean;
 }
 
 /** As much of a break as lies in one period. */
@@ -101,6 +102,7 @@ function cutBreak(whole: ScheduledBreak, fromUs: number, toUs: number, isLive: b
       endUs: Math.min(endUs, toUs) - fromUs,
       leadUs: Math.max(0, fromUs - startUs),
       isLast: endUs <= toUs,
+      endsPeriod: endUs >= toUs,
     }))
     .filter(({ startUs, endUs }) => startUs < endUs);
   return ads[0] && { id, mayBeSoughtOver, ads, startUs: ads[0].startUs, endUs: ads.at(-1)!.endUs };

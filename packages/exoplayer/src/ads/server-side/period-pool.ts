@@ -4,7 +4,14 @@ import type { PartPeriod } from './part-period';
 import { SharedPeriod } from './shared-period';
 
 /** A jump empties the player's queue, and its next pass fills it again. A period is kept this long in between. */
-const SPARE_MS = 100;
+const KEEP_AFTER_JUMP_MS = 100;
+/** New breaks make the player drop all that follows them, and queue it again as its LoadControl sees fit. */
+const KEEP_AHEAD_MS = 10_000;
+
+interface Spare {
+  readonly whole: SharedPeriod<PartPeriod>;
+  readonly cancelRelease: () => void;
+}
 
 /** Opens the periods of the wrapped source, and decides which parts share one. */
 export class PeriodPool {
@@ -12,7 +19,8 @@ export class PeriodPool {
   readonly #clock: Clock;
   /** In the order in which they were prepared, which is that of the player's queue. */
   readonly #parts: PartPeriod[] = [];
-  #spare: { readonly whole: SharedPeriod<PartPeriod>; readonly cancelRelease: () => void } | undefined;
+  /** By uid, the periods that have no parts for the moment. */
+  readonly #spares: Map<string, Spare> = new Map();
 
   constructor(source: MediaSource, clock: Clock) {
     this.#source = source;
@@ -48,27 +56,27 @@ export class PeriodPool {
     // The part before may have been cut short for this one's sake.
     this.#parts[index - 1]?.whole!.uncut();
     if (whole.parts.length > 0) return;
-    if (this.#spare || !mayKeep || whole.period.error) return this.#source.releasePeriod(whole.period.child);
-    this.#spare = { whole, cancelRelease: this.#clock.schedule(SPARE_MS, () => this.releaseSpare()) };
+    const { periodUid } = whole;
+    if (this.#spares.has(periodUid) || !mayKeep || whole.period.error) return this.#release(whole);
+    const keepMs = index > 0 ? KEEP_AHEAD_MS : KEEP_AFTER_JUMP_MS;
+    const cancelRelease = this.#clock.schedule(keepMs, () => this.#release(this.#takeSpare(periodUid)!));
+    this.#spares.set(periodUid, { whole, cancelRelease });
   }
 
-  releaseSpare(): void {
-    const whole = this.#removeSpare();
-    if (whole) this.#source.releasePeriod(whole.period.child);
-  }
-
-  #removeSpare(): SharedPeriod<PartPeriod> | undefined {
-    const spare = this.#spare;
-    this.#spare = undefined;
-    spare?.cancelRelease();
-    return spare?.whole;
+  releaseSpares(): void {
+    for (const periodUid of this.#spares.keys()) this.#release(this.#takeSpare(periodUid)!);
   }
 
   #takeSpare(periodUid: string): SharedPeriod<PartPeriod> | undefined {
-    if (this.#spare?.whole.periodUid !== periodUid) return void this.releaseSpare();
-    const whole = this.#removeSpare()!;
-    whole.cutAt(Infinity);
-    return whole;
+    const spare = this.#spares.get(periodUid);
+    this.#spares.delete(periodUid);
+    spare?.cancelRelease();
+    spare?.whole.cutAt(Infinity);
+    return spare?.whole;
+  }
+
+  #release({ period }: SharedPeriod<PartPeriod>): void {
+    this.#source.releasePeriod(period.child);
   }
 
   #open({ id }: PartPeriod, sampleUs: number, onUpdate: () => void): SharedPeriod<PartPeriod> {

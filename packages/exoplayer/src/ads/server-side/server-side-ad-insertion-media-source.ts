@@ -89,7 +89,7 @@ export class ServerSideAdInsertionMediaSource extends WrappingMediaSource {
     signal.addEventListener('abort', () => {
       this.#streamTimeline = undefined;
       this.#schedule.forgetPeriods();
-      pool.releaseSpare();
+      pool.releaseSpares();
     });
     this.#followItem(this.mediaItem);
     super.onPrepare(signal);
@@ -124,11 +124,13 @@ export class ServerSideAdInsertionMediaSource extends WrappingMediaSource {
     const placed = this.#schedule.place(breaks);
     if (this.#streamTimeline) {
       const layouts = layOutBreaks(this.#streamTimeline, placed, this.#schedule);
-      for (const part of this.#pool!.parts) {
+      const missed = this.#pool!.parts.flatMap((part) => {
         const layout = layouts.get(part.id.periodUid);
         const conflict = layout && part.findConflict(layout);
         if (conflict) throw refuseBreaks(conflict);
-      }
+        return layout ? part.findMissedAds(layout) : [];
+      });
+      for (const { adId } of missed) this.#tracker.markMissed(adId);
       this.#layouts = layouts;
     }
     this.#breaks = [...breaks];
