@@ -144,7 +144,8 @@ export class PreloadManager {
       }
       slot.release();
     }
-    if (old.length !== slots.length || old.some(({ source }, at) => source !== slots[at]!.source)) this.#evicted.clear();
+    if (old.length !== slots.length || old.some(({ source }, at) => source !== slots[at]!.source))
+      this.#evicted.clear();
   }
 
   #acquire(item: RankedItem): Slot | undefined {
@@ -182,12 +183,15 @@ export class PreloadManager {
     const { playbackState, isLoading, totalBufferedDurationMs, currentLiveOffsetMs, playbackParameters } = this.#player;
     if (playbackState === 'buffering') return true;
     // Near a live edge there is little to buffer, however good the link.
-    const wantedMs = Math.min(this.#options.playerBufferMs * playbackParameters.speed, (currentLiveOffsetMs ?? Infinity) / 2);
+    const wantedMs = Math.min(
+      this.#options.playerBufferMs * playbackParameters.speed,
+      (currentLiveOffsetMs ?? Infinity) / 2,
+    );
     return isLoading && totalBufferedDurationMs < (this.#isYielding ? wantedMs : wantedMs / 2);
   }
 }
 
 /** To ask for an item's ads is itself counted by their server, so it waits for the viewer. */
 function hasAds(mediaItem: MediaItem): boolean {
-  return !!mediaItem.ads || 'adBreaks' in mediaItem;
+  return !!mediaItem.ads || mediaItem.adBreaks !== undefined;
 }

@@ -65,9 +65,14 @@ export class PreloadMediaPeriod extends ForwardingMediaPeriod {
     // A period lets a quality that is no longer selected play on for a while, but this holder has yet to start.
     if (requests.some(({ selection }) => this.#losesQuality(selection))) this.#select([], positionUs);
     // Subtitles that could not be had look as if they were empty, and are tried again only when selected afresh.
-    const usable = this.#selected?.filter(({ selection, stream }) => selection.group.type !== 'text' || stream.peek() !== 'end');
+    const usable = this.#selected?.filter(
+      ({ selection, stream }) => selection.group.type !== 'text' || stream.peek() !== 'end',
+    );
     if (usable && usable.length !== this.#selected?.length) {
-      this.#select(usable.map(({ selection, stream }) => ({ selection, current: stream })), this.#streamPositionUs ?? positionUs);
+      this.#select(
+        usable.map(({ selection, stream }) => ({ selection, current: stream })),
+        this.#streamPositionUs ?? positionUs,
+      );
     }
     const kept = requests.map(({ selection }) => ({ selection, current: this.#find(selection)?.stream }));
     const selected = this.#select(kept, positionUs);
