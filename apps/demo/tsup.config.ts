@@ -1,13 +1,13 @@
 import { defineConfig } from 'tsup';
 
 export default defineConfig({
-  entry: ['src/main.ts', 'src/worker.ts'],
+  entry: ['src/main.ts', 'src/feed.ts', 'src/worker.ts'],
   format: 'esm',
   target: 'es2022',
   platform: 'browser',
-  // The page's import map points this at the player's own browser build. A worker has no import map, so it is bundled.
-  external: ['@exoweb/player/ui'],
-  noExternal: [/^(?!@exoweb\/player\/ui$)/],
+  // Each page's import map points these at the player's own browser build. A worker has no import map, so it is bundled.
+  external: [/^@exoweb\/player(\/ui)?$/],
+  noExternal: [/^(?!@exoweb\/player(\/ui)?$)/],
   esbuildOptions: (options) => void (options.conditions = ['@exoweb/source']),
   minify: true,
   publicDir: true,

@@ -27,29 +27,33 @@ export function hideControls(page) {
 }
 
 /** Which second of the film the screen shows, by the nearest picture in its storyboard. Undefined if none is near. */
-export async function filmSecondOnScreen(page) {
+export async function filmSecondOnScreen(page, selector = 'exo-player') {
   const png = await page.puppeteer.screenshot({ encoding: 'base64', optimizeForSpeed: true });
-  return page.evaluate(async (png) => {
-    const load = async (url) => createImageBitmap(await (await fetch(url)).blob());
-    const shrink = (image, ...area) => {
-      const context = new OffscreenCanvas(16, 9).getContext('2d', { willReadFrequently: true });
-      context.imageSmoothingQuality = 'high';
-      context.drawImage(image, ...area, 0, 0, 16, 9);
-      // Subtitles are lower down.
-      return context.getImageData(0, 0, 16, 6).data;
-    };
-    window.tiles ??= await load('media/film/storyboard.jpg').then((sheet) =>
-      Array.from({ length: 32 }, (_, index) => shrink(sheet, (index % 8) * 192, (index >> 3) * 108, 192, 108)),
-    );
-    const { x, y, width, height } = document.querySelector('exo-player').getBoundingClientRect();
-    const seen = shrink(await load(`data:image/png;base64,${png}`), x, y, width, height);
-    const errors = tiles.map((tile) => tile.reduce((sum, value, at) => sum + Math.abs(value - seen[at]), 0));
-    const least = Math.min(...errors);
-    return least / seen.length < 8 ? errors.indexOf(least) : undefined;
-  }, png);
+  return page.evaluate(
+    async (png, selector) => {
+      const load = async (url) => createImageBitmap(await (await fetch(url)).blob());
+      const shrink = (image, ...area) => {
+        const context = new OffscreenCanvas(16, 9).getContext('2d', { willReadFrequently: true });
+        context.imageSmoothingQuality = 'high';
+        context.drawImage(image, ...area, 0, 0, 16, 9);
+        // Subtitles are lower down.
+        return context.getImageData(0, 0, 16, 6).data;
+      };
+      window.tiles ??= await load('media/film/storyboard.jpg').then((sheet) =>
+        Array.from({ length: 32 }, (_, index) => shrink(sheet, (index % 8) * 192, (index >> 3) * 108, 192, 108)),
+      );
+      const { x, y, width, height } = document.querySelector(selector).getBoundingClientRect();
+      const seen = shrink(await load(`data:image/png;base64,${png}`), x, y, width, height);
+      const errors = tiles.map((tile) => tile.reduce((sum, value, at) => sum + Math.abs(value - seen[at]), 0));
+      const least = Math.min(...errors);
+      return least / seen.length < 8 ? errors.indexOf(least) : undefined;
+    },
+    png,
+    selector,
+  );
 }
 
 /** Waits until the screen shows a moment of the film between two of its seconds. */
-export function expectFilm(page, from, to) {
-  return expect.poll(() => filmSecondOnScreen(page)).toSatisfy((second) => second >= from && second <= to);
+export function expectFilm(page, from, to, selector) {
+  return expect.poll(() => filmSecondOnScreen(page, selector)).toSatisfy((second) => second >= from && second <= to);
 }
