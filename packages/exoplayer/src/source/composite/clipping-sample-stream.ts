@@ -66,6 +66,8 @@ export class ClippingSampleStream implements WrappedStream {
         continue;
       }
       if (!this.mayBeReordered || held.length >= MAX_REORDERED_FRAMES) return end;
+      // Frames that show before a keyframe come straight after it. Live media may have too few frames yet to count to 16.
+      if (held.some(({ isKeyframe, timeUs }) => isKeyframe && timeUs < next.timeUs)) return end;
       held.push(next);
       this.child.read();
     }
