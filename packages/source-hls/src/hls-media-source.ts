@@ -1,5 +1,11 @@
 import { PlaybackError, SingleWindowTimeline, type MediaItem, type WindowOptions } from '@exoweb/common';
-import { BaseMediaSource, type MediaPeriod, type MediaPeriodId, type MediaSource, type StreamingSourceOptions } from '@exoweb/exoplayer';
+import {
+  BaseMediaSource,
+  type MediaPeriod,
+  type MediaPeriodId,
+  type MediaSource,
+  type StreamingSourceOptions,
+} from '@exoweb/exoplayer';
 import type { AdsLoader } from '@exoweb/exoplayer/ads';
 import {
   ChunkMediaPeriod,

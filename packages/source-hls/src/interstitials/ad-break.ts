@@ -95,7 +95,9 @@ export class AdBreak {
     let resumeUs = timeUs;
     let snapsIn = false;
     for (const booking of new Set(plan.map((planned) => planned.booking))) {
-      const own = plan.flatMap((each, at) => (each.booking === booking ? { ...ads[at]!, playedUs: each.playedUs } : []));
+      const own = plan.flatMap((each, at) =>
+        each.booking === booking ? { ...ads[at]!, playedUs: each.playedUs } : [],
+      );
       const { offsetUs, isShort } = findResumeOffset(booking, own, isLive);
       resumeUs += offsetUs;
       snapsIn = booking.interstitial.snapsIn && !isShort;

@@ -15,4 +15,3 @@ export interface InterstitialStream {
 export function findInterstitials({ all }: DateRanges): PlacedDateRange[] {
   return all.filter(({ entry }) => entry.class === 'com.apple.hls.interstitial');
 }
-

@@ -10,8 +10,6 @@ export const loadInterstitials: () => Promise<typeof InterstitialSession> = load
 );
 
 /** Makes the loader of one source. */
-export function createInterstitialsLoader(
-  getStream: () => InterstitialStream | undefined,
-): AdsLoader {
+export function createInterstitialsLoader(getStream: () => InterstitialStream | undefined): AdsLoader {
   return { createSession: async (host) => new (await loadInterstitials())(host, getStream) };
 }
