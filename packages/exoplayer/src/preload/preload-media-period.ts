@@ -28,6 +28,10 @@ export class PreloadMediaPeriod extends ForwardingMediaPeriod {
     this.id = id;
   }
 
+  get shared(): MediaPeriod['shared'] {
+    return this.child.shared;
+  }
+
   /** The size of all samples held. */
   get heldBytes(): number {
     return this.#selected || this.child.trackGroups ? this.child.bufferedBytes : 0;
