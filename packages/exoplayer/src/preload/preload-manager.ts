@@ -1,7 +1,7 @@
 import type { MediaItem } from '@exoweb/common';
 import { Alarm } from '../engine/alarm';
 import type { ExoPlayer } from '../exo-player';
-import type { MediaSourceFactory } from '../source/media-source';
+import type { MediaSource, MediaSourceFactory } from '../source/media-source';
 import { PreloadMediaSource, type PreloadStatus } from './preload-media-source';
 import { checkStartPosition, resolveOptions, type PreloadOptions } from './preload-options';
 import { listFeed, playlistFeed, rank, type Feed, type PreloadItem, type RankedItem } from './ranking';
@@ -56,7 +56,7 @@ export class PreloadManager {
       return preloading;
     });
     host.factory = {
-      createMediaSource: (mediaItem) =>
+      createMediaSource: (mediaItem): MediaSource =>
         hasAds(mediaItem) ? factory.createMediaSource(mediaItem) : new PooledMediaSource(mediaItem, this.#pool),
     };
     host.lifetime.addEventListener('abort', () => this.release());
