@@ -223,7 +223,11 @@ export class QueuedPeriod {
     if (!stream) return undefined;
     const selection = this.tracks?.selections.get(rendererIndex);
     const formats = selection?.trackIndices.map((index) => selection.group.formats[index]!) ?? [];
-    const getEndUs = (): number | undefined => this.lastSequel.rendererEndUs;
+    const getEndUs = (): number | undefined => {
+      const { next, id, cutUs, rendererEndUs } = this.lastSequel;
+      // Shared streams go on into parts that have yet to be queued.
+      return this.#shared && !next && (id.ad ?? cutUs) !== undefined ? undefined : rendererEndUs;
+    };
     const isContinued = (): boolean => {
       const { next } = this.lastSequel;
       const isSameItem = next?.id.windowSequenceNumber === this.id.windowSequenceNumber;

@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import { TextRenderer } from '@exoweb/exoplayer';
+import { defaultSubtitleFormats } from '@exoweb/extractor';
+import { describe, expect, test, vi } from 'vitest';
 import { DrainingRenderer } from '../../hls/live/draining-renderer';
 import { adBreak, play } from './stitched-rig';
 
@@ -112,4 +114,23 @@ describe.each([
       .flatMap(({ name }) => [`start ${name}`, `complete ${name}`]);
     expect(rig.told().slice(0, told.length)).toEqual(told);
   });
+});
+
+test('a cue stays up across the edges of a break, also of one that is added around the position', async () => {
+  const renderers = [new LoggingRenderer('video'), new TextRenderer({ subtitleFormats: defaultSubtitleFormats })];
+  const early = adBreak('a', 700, 300);
+  const rig = play('hls/webvtt/index.m3u8', { breaks: [early] }, { renderers });
+  rig.select({ preferredTextLanguages: ['en'] });
+  await rig.runUntil({ state: 'ready' });
+  await vi.dynamicImportSettled();
+  await rig.clock.advance(10);
+  const startedAtMs = rig.clock.nowMs();
+  const changesMs = [];
+  rig.player.on('cues', () => changesMs.push(rig.clock.nowMs() - startedAtMs));
+  rig.player.play();
+  await rig.clock.advance(1800);
+  rig.setBreaks(early, adBreak('b', 1500, 1700));
+  await rig.playOut();
+  expect(changesMs).toEqual([400, 2600, 3000, 3800].map((ms) => expect.closeTo(ms, -1)));
+  expect(rig.parts).toEqual(['content', 'a0', 'content', 'b0', 'content']);
 });
