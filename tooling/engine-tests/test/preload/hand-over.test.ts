@@ -8,7 +8,19 @@ const DRM = { keys: { ['22'.repeat(16)]: '11'.repeat(16) } };
 const SUBTITLES = [{ uri: 'https://a.test/a.vtt', isDefault: true }];
 const files = { 'a.vtt': 'WEBVTT\n\n00:00.000 --> 00:01.000\nHello\n' };
 
-const bytesOf = (rig) => rig.network.requests.reduce((sum, { bytesLoaded }) => sum + bytesLoaded, 0);
+/** How many bytes were loaded that had been loaded before. */
+function repeatedBytes(rig) {
+  const seen = new Map();
+  let count = 0;
+  for (const { spec, position, bytesLoaded } of rig.network.requests) {
+    if (!seen.has(spec.uri)) seen.set(spec.uri, new Uint8Array(1 << 18));
+    const range = seen.get(spec.uri).subarray(position, position + bytesLoaded);
+    count += range.reduce((sum, flag) => sum + flag, 0);
+    range.fill(1);
+  }
+  return count;
+}
+
 const output = (rig) => ['video', 'audio', 'text'].map((type) => rig[type].presented.map(({ sample }) => sample.data));
 const digest = (rig) => output(rig).map((all) => [all.length, Buffer.concat(all).toString('base64')]);
 
@@ -38,7 +50,7 @@ test.each([
   expect(rig.player.currentMediaItem.id).toBe('relabelled');
   await rig.playOut();
   expect(digest(rig)).toEqual(digest(plain));
-  expect(bytesOf(rig)).toBeLessThanOrEqual(bytesOf(plain));
+  expect(repeatedBytes(rig)).toBeLessThanOrEqual(repeatedBytes(plain));
   expect([rig.made, rig.problems]).toEqual([['a'], []]);
 });
 
