@@ -51,6 +51,8 @@ export class FrameStepper {
       loop.command(() => loop.navigator.stepTo(playheadAt(timeline, windowIndex, windowUs), 'seek', false));
     // The first frame of a clip or a period may begin before it does.
     const startUs = Math.max(timeUs, playing.rendererStartUs);
+    // In a stream with ads in it, the next frame may be an ad's.
+    const isPastCut = typeof nextTimeUs === 'number' && nextTimeUs - playing.offsetUs >= (playing.cutUs ?? Infinity);
 
     if (this.#isLanding) {
       this.#isLanding = false;
@@ -61,10 +63,10 @@ export class FrameStepper {
       this.#count++;
       this.#isLanding = true;
       seekTo(targetUs);
-    } else if (typeof nextTimeUs === 'number') {
+    } else if (typeof nextTimeUs === 'number' && !isPastCut) {
       this.#count--;
       loop.command(() => loop.navigator.stepTo(inPeriod(nextTimeUs), 'seek', true));
-    } else if (nextTimeUs === 'end') {
+    } else if (nextTimeUs !== undefined) {
       const { rendererEndUs } = playing;
       if (rendererEndUs === undefined || !queue.leadsToContent(playing)) return this.cancel();
       this.#count--;

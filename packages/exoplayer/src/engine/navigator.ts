@@ -209,6 +209,9 @@ export class Navigator {
       pipeline.clear();
       onJump();
     }
+    // After a post-roll, playback rests at the end of the content, which may have moved.
+    const rested = this.#parts.queue.playing?.place;
+    if (rested?.ad && !this.anchor?.ad && !this.#approach) this.anchor = toContent(playlist.timeline, rested);
     if (entersBreak) this.#enterBreak();
     pipeline.revalidate();
     onTimeline();

@@ -182,3 +182,22 @@ test('edits around an ad leave it playing, and removing its item moves on', asyn
   await runUntil({ state: 'ended' });
   expect(path()).toBe('0-4 mid.0:0-1 b:0-1');
 });
+
+test('timed metadata in an ad has the time of the content, and its tags are left out', async () => {
+  const { player, clock, video, playToAd, playToEnd } = adsRig([adBreak('mid', 4)]);
+  const events = recordEvents(player, ['timedMetadata', 'mediaMetadata']);
+  await playToAd('mid', 500);
+  const entries = [{ type: 'test' }];
+  video.host.reportMetadata(video.input.offsetUs + 500_000, entries, { title: 'Soap' });
+  await clock.advance(10);
+  await playToEnd();
+  expect(events).toEqual([['timedMetadata', { positionMs: 4000, entries }]]);
+});
+
+test('playback rests at the end of content that gets shorter after its post-roll', async () => {
+  const { player, clock, sources, playToEnd } = adsRig([adBreak('post', 'end')]);
+  await playToEnd();
+  sources[0].setTimeline(new FakeTimeline({ durationUs: 8 * SECOND_US }));
+  await clock.advance(10);
+  expect(player).toMatchObject({ playbackState: 'ended', currentPositionMs: 8000 });
+});

@@ -78,3 +78,27 @@ test('an ad that was left for another item plays on coming back', async () => {
   await playToEnd();
   expect(path()).toBe('p.0:0-0.5 b:0-0.5 p.0:0-2 0-10 b:0-1');
 });
+
+test.each([false, true])(
+  'frame steps stop at a break (the stream goes on: %s), which plays on resuming',
+  async (goesOn) => {
+    const { player, clock, video, path, playUntil, playToEnd } = adsRig([TWO[0]]);
+    await playUntil({ positionMs: 1000 });
+    const { offsetUs } = video.input;
+    await playUntil({ positionMs: 2900 });
+    Object.defineProperty(video, 'shownFrame', {
+      get() {
+        const timeUs = video.presented.at(-1).sample.timeUs;
+        return {
+          timeUs: offsetUs + timeUs,
+          nextTimeUs: goesOn || timeUs < 2_960_000 ? offsetUs + timeUs + 40_000 : 'end',
+        };
+      },
+    });
+    player.seekByFrames(10);
+    await clock.advance(500);
+    expect(player).toMatchObject({ isPlayingAd: false, currentPositionMs: 2960 });
+    await playToEnd();
+    expect(path()).toMatch(/ m.0:0-2 3-10$/);
+  },
+);

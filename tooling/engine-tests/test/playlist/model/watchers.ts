@@ -99,11 +99,16 @@ export function watchPlayback(player: Player, library: MediaLibrary, report: Rep
   let hasJumped = false;
   let item = player.currentMediaItem?.id;
 
-  player.on('positionDiscontinuity', ({ reason, newPosition }) => {
+  player.on('positionDiscontinuity', ({ reason, oldPosition, newPosition }) => {
     hasJumped = reason === 'remove';
     const skippedMs = player.currentPositionMs - newPosition.positionMs;
     if (reason === 'auto-transition' && Math.abs(skippedMs) > 1) report(`a join skipped ${skippedMs} ms`);
-    if (reason === 'auto-transition' && !player.playWhenReady) report('playback moved on while paused');
+    // A pause at the end of an item comes with the step from its last ad to the end of its content.
+    const hasEndedAd =
+      oldPosition.adGroupIndex !== undefined &&
+      !player.isPlayingAd &&
+      player.contentPositionMs >= player.contentDurationMs! - 1;
+    if (reason === 'auto-transition' && !player.playWhenReady && !hasEndedAd) report('playback moved on while paused');
   });
   player.on('positionDiscontinuity', ({ reason, oldPosition, newPosition }) => {
     const { currentAd } = player;
