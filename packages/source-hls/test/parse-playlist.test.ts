@@ -228,6 +228,13 @@ describe('parsePlaylist', () => {
     expect(warnings.map((message) => /line (\d+)/.exec(message)![1])).toEqual(['3', '4', '5', '6', '7']);
   });
 
+  test('warns of date ranges in a playlist that has no dates', () => {
+    const warnings: string[] = [];
+    const range = '#EXT-X-DATERANGE:ID="a",START-DATE="2020-01-01T00:00:00Z"\n';
+    media(range + segments('a'), { warn: (warning: Error) => warnings.push(warning.message) });
+    expect(warnings).toEqual([expect.stringContaining('there is no EXT-X-PROGRAM-DATE-TIME')]);
+  });
+
   test('gives sound numbers or a coded error for a damaged playlist', () => {
     const edit = fc.tuple(
       fc.nat(),
@@ -331,7 +338,7 @@ describe('applyDelta', () => {
 
   test('keeps, completes and removes skipped date ranges', () => {
     const range = (id: string) => `#EXT-X-DATERANGE:ID="${id}",START-DATE="2020-01-01T00:00:00Z"\n`;
-    const previous = media(range('a') + range('b') + range('c') + range('d') + segments('0'));
+    const previous = media(range('a') + range('b') + range('c') + range('d') + date(0) + segments('0'));
     const delta = media(`#EXT-X-SERVER-CONTROL:CAN-SKIP-UNTIL=24,CAN-SKIP-DATERANGES=YES
       #EXT-X-SKIP:SKIPPED-SEGMENTS=1,RECENTLY-REMOVED-DATERANGES="a\tb"
       #EXT-X-DATERANGE:ID="c",DURATION=2\n${range('e')}`);

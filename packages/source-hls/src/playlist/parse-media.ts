@@ -100,6 +100,9 @@ export function parseMedia(reader: PlaylistReader): MediaPlaylist {
   const last = next.parts.length > 0 ? next : segments.at(-1);
   const ranges = [...dateRanges].flatMap(([id, attributes]) => toDateRange(id, attributes) ?? []);
   if (!skip && ranges.length < dateRanges.size) reader.warn(reader.error('an EXT-X-DATERANGE above has no START-DATE'));
+  if (!skip && ranges.length > 0 && segments.length > 0 && segments.every((each) => each.unixTimeMs === undefined)) {
+    reader.warn(reader.error('an EXT-X-DATERANGE above cannot be placed, as there is no EXT-X-PROGRAM-DATE-TIME'));
+  }
   // Some packagers round the target duration of short segments down to zero.
   targetDurationUs ||= segments.reduce((longestUs, { durationUs }) => Math.max(longestUs, durationUs), 0);
   return {
