@@ -12,7 +12,7 @@ export interface DataSpec {
   readonly length?: number;
   /** Headers for this request alone. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** Leaves out the source's own headers and credentials, for a server that is not the app's. The hook still runs. */
+  /** Leaves out the source's own headers, credentials and hook, for a server that is not the app's. */
   readonly isAnonymous?: boolean;
   /** Makes the request a POST of these bytes. */
   readonly body?: Uint8Array<ArrayBuffer>;

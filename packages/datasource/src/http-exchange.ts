@@ -89,8 +89,7 @@ export class HttpExchange {
   };
 
   async #buildRequest(): Promise<HttpRequest> {
-    const { onRequest } = this.#settings;
-    const { headers, credentials = 'same-origin' } = this.#spec.isAnonymous ? ANONYMOUS : this.#settings;
+    const { headers, credentials = 'same-origin', onRequest } = this.#spec.isAnonymous ? ANONYMOUS : this.#settings;
     const { uri, previousError } = this.#spec;
     if (isBlobUri(uri)) return { uri, headers: {}, credentials };
     const request = {

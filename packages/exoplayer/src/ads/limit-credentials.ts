@@ -1,8 +1,8 @@
 import type { DataReader, DataSource } from '@exoweb/datasource';
 
 /**
- * A data source that sends the app's headers and credentials only to the origin of `homeUri`. Ads name servers that the
- * app has never heard of.
+ * A data source that uses the app's headers, credentials and request hook only for the origin of `homeUri`. Ads name
+ * servers that the app has never heard of.
  */
 export function limitCredentials(dataSource: DataSource, homeUri: string): DataSource {
   const home = originOf(homeUri);

@@ -88,6 +88,18 @@ describe('requests', () => {
     expect(credentials).toBe('include');
   });
 
+  test("have none of the app's secrets if they are anonymous, not even those that the hook would add", async () => {
+    const sent = [];
+    const source = http({
+      headers: { 'x-token': 'secret' },
+      credentials: 'include',
+      fetch: (url, init) => (sent.push([url, init.headers, init.credentials]), fetch(url, init)),
+      onRequest: ({ uri }) => ({ uri: `${uri}?secret`, headers: { authorization: 'secret' }, credentials: 'include' }),
+    });
+    await open(source, { isAnonymous: true });
+    expect(sent).toEqual([[uri, {}, 'omit']]);
+  });
+
   test('run the hook for every attempt, with the last error, so that it can renew a URL', async () => {
     origin.fault('/film.mp4', { status: 403, times: 1 });
     const dataSource = http({
