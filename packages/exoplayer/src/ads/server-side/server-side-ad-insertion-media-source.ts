@@ -1,4 +1,11 @@
-import { PlaybackError, type MediaItem, type StitchedAdBreak, type Timeline } from '@exoweb/common';
+import {
+  PlaybackError,
+  type AdId,
+  type AdState,
+  type MediaItem,
+  type StitchedAdBreak,
+  type Timeline,
+} from '@exoweb/common';
 import { WrappingMediaSource } from '../../source/composite/wrapping-media-source';
 import type { MediaPeriod } from '../../source/media-period';
 import type { MediaPeriodId, MediaSource } from '../../source/media-source';
@@ -112,12 +119,10 @@ export class ServerSideAdInsertionMediaSource extends WrappingMediaSource {
     this.#publish();
   }
 
-  #followItem({ adBreaks, ads }: MediaItem): void {
+  #followItem({ adBreaks }: MediaItem): void {
     if (!adBreaks || adBreaks === this.#itemBreaks || this.#options.breaks) return;
     this.#itemBreaks = adBreaks;
-    // An item that wants no ads cannot be rid of these, but no seek need be sent back to them.
-    const unenforce = (each: StitchedAdBreak): StitchedAdBreak => ({ ...each, mayBeSoughtOver: true });
-    this.#warnOfFailure(() => this.#accept(ads === false ? adBreaks.map(unenforce) : adBreaks));
+    this.#warnOfFailure(() => this.#accept(adBreaks));
   }
 
   #accept(breaks: readonly StitchedAdBreak[]): void {
@@ -141,7 +146,13 @@ export class ServerSideAdInsertionMediaSource extends WrappingMediaSource {
   #publish(): void {
     const timeline = this.#streamTimeline;
     if (!timeline) return;
-    this.publishTimeline(createContentTimeline(timeline, this.#layouts, (adId) => this.#tracker.getState(adId)));
+    this.publishTimeline(createContentTimeline(timeline, this.#layouts, (adId) => this.#getState(adId)));
+  }
+
+  /** An item that wants no ads cannot be rid of these, but no start or seek is sent to one that has played. */
+  #getState(adId: AdId): AdState {
+    const state = this.#tracker.getState(adId);
+    return state === 'available' && this.mediaItem.ads === false ? 'played' : state;
   }
 
   #tell(event: StitchedAdEvent): void {

@@ -18,6 +18,11 @@ interface Held {
   readonly storyboardUri: string | undefined;
 }
 
+/** A player takes new `adBreaks` in its stride, but they change which picture is at a position. */
+function showsSamePictures(a: MediaItem, b: MediaItem): boolean {
+  return playsSameMedia(a, b) && JSON.stringify(a.adBreaks) === JSON.stringify(b.adBreaks);
+}
+
 /** The picture, chapter title and time above the pointer. */
 export class Preview {
   readonly #frame: HTMLElement = part('div', 'time-bar-picture');
@@ -57,7 +62,7 @@ export class Preview {
   releaseIfOutdated({ currentMediaItem: item, mediaMetadata }: Player): void {
     const held = this.#held;
     if (!held) return;
-    const isSameMedia = item !== undefined && (item === held.item || playsSameMedia(item, held.item));
+    const isSameMedia = item !== undefined && (item === held.item || showsSamePictures(item, held.item));
     if (!isSameMedia || mediaMetadata.storyboardUri !== held.storyboardUri) this.release();
   }
 
