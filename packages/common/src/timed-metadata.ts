@@ -109,7 +109,7 @@ export type MetadataEntry = Id3Entry | EventMessageEntry | SpliceEntry | IcyEntr
 
 /** Metadata whose time playback has reached. Plain data: it crosses threads. */
 export interface TimedMetadata {
-  /** Its time, as a position in the current item. */
+  /** Its time, as a position in the current item. In an ad, that is where the content goes on. */
   readonly positionMs: number;
   readonly entries: readonly MetadataEntry[];
 }
