@@ -33,11 +33,15 @@ export type LoadingOutcome =
 
 /** With less than this left in the queue, the next period is prepared whatever the LoadControl says. */
 const LAST_CALL_US = 500_000;
+/** A decoder may take all that is buffered and need more to give a frame. After this long the buffer counts as empty. */
+const DECODER_PATIENCE_MS = 250;
 
 /** Puts the LoadControl's decisions into effect: what to load, what to free, and when there is enough to play. */
 export class Buffering {
   readonly #queue: PeriodQueue;
   readonly #loadControl: LoadControl;
+  /** Since when playback has been starved with nothing loading. */
+  #starvedSinceMs: number | undefined;
 
   constructor(queue: PeriodQueue, loadControl: LoadControl) {
     this.#queue = queue;
@@ -52,22 +56,30 @@ export class Buffering {
     return jumpUs;
   }
 
-  /** Frees what has been played, and starts the next step of loading if it is wanted. */
-  update(playing: QueuedPeriod, context: BufferingContext): LoadingOutcome {
+  /**
+   * Frees what has been played, and starts the next step of loading if it is wanted. `starvedAtMs` is the time now, if
+   * playback is waiting for a renderer that has no samples left to read.
+   */
+  update(playing: QueuedPeriod, context: BufferingContext, starvedAtMs: number | undefined): LoadingOutcome {
     const { backBufferDurationUs = 0, retainBackBufferFromKeyframe = false } = this.#loadControl;
     const keepFromUs = context.positionUs - playing.offsetUs - backBufferDurationUs;
     if (playing.tracks) playing.period?.discardBuffer(keepFromUs, retainBackBufferFromKeyframe);
 
     const loading = this.#queue.loading ?? playing;
+    const isWaiting = starvedAtMs !== undefined && !loading.period?.isLoading;
+    this.#starvedSinceMs = isWaiting ? (this.#starvedSinceMs ?? starvedAtMs) : undefined;
+    const isStuck = isWaiting && starvedAtMs - this.#starvedSinceMs! >= DECODER_PATIENCE_MS;
     if (loading.isFullyBuffered) return this.#append(loading, context);
     const { period } = loading;
     if (loading.error) return 'idle';
     if (!period || loading.isAwaitingSelection) return 'loading';
+    const status = { ...this.#getStatus(context), ...(isStuck && { bufferedDurationUs: 0 }) };
     // Until its tracks are known, a period has no buffer to judge.
-    if (loading.tracks && !this.#loadControl.shouldContinueLoading(this.#getStatus(context))) {
+    if (loading.tracks && !this.#loadControl.shouldContinueLoading(status)) {
       return period.isLoading ? 'loading' : 'held';
     }
     loading.attempt(() => period.continueLoading(describeLoading(loading, context)));
+    this.#starvedSinceMs = undefined;
     return period.isLoading ? 'loading' : 'idle';
   }
 

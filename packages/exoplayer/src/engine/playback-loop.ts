@@ -223,7 +223,9 @@ export class PlaybackLoop {
     const playing = this.#leaveFinishedPeriod(queue.playing);
     if (!playing) return;
 
-    const outcome = this.#buffering.update(playing, this.#bufferingContext);
+    const isStarved = this.state === 'buffering' && this.#parts.renderers.isStarved(playing);
+    const starvedAtMs = isStarved ? this.#parts.clock.nowMs() : undefined;
+    const outcome = this.#buffering.update(playing, this.#bufferingContext, starvedAtMs);
     this.isLoading = outcome === 'loading' || outcome === 'appended';
     const oldState = this.state;
     this.#updateState(playing);
