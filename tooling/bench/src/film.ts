@@ -18,8 +18,11 @@ export function cachedFile(name: string, args: (path: string) => readonly string
   return path;
 }
 
-const PICTURE: string = '-f lavfi -i testsrc2=s=1280x720:r=30:d=60';
-const SOUND: string = '-f lavfi -i sine=f=440:r=48000:d=60';
+/** How long the film is. */
+export const FILM_SECONDS: number = 60;
+
+const PICTURE: string = `-f lavfi -i testsrc2=s=1280x720:r=30:d=${FILM_SECONDS}`;
+const SOUND: string = `-f lavfi -i sine=f=440:r=48000:d=${FILM_SECONDS}`;
 const ENCODING: readonly string[] = [
   '-c:v libx264 -preset veryfast -b:v 2500k -maxrate 2500k -bufsize 2500k -g 60 -keyint_min 60 -sc_threshold 0',
   '-pix_fmt yuv420p -c:a aac -ac 2 -b:a 128k -movflags +faststart -f mp4',
@@ -43,7 +46,7 @@ export function numberedFilmPath(): string {
   return cachedFile('numbered-film.mp4', () => {
     const name = 'numbers.mp4';
     const inset = cachePath(name);
-    const video = { seconds: 60, width: 160, height: 90 };
+    const video = { seconds: FILM_SECONDS, width: 160, height: 90 };
     writeFileSync(inset, encode({ name, video, args: words('-c:v libx264 -preset ultrafast -qp 0') }));
     const overlay = `[2]scale=${1280 * INSET_SHARE}:-1:flags=neighbor[inset];[0][inset]overlay`;
     return [...words(PICTURE, SOUND, '-i'), inset, '-filter_complex', overlay, ...words(...ENCODING)];
