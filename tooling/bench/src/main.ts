@@ -31,6 +31,8 @@ const USAGE: string = `npm run bench -- [suite...] [options]
   --quick       runs a shorter version
   --only NAMES  runs only these players, such as "Exoweb,hls.js tuned"
   --format X    runs only mp4, hls or dash
+  --part NAMES  runs only cpu, ui or drops (load), or files, nine or flat (memory)
+  --minutes N   plays for N minutes: 30, or 2 with --quick (memory)
   --player DIR  takes Exoweb from another build than packages/player/dist/browser
   --trace       prints where Exoweb's starts and seeks spend their time (streaming)
 
@@ -60,6 +62,8 @@ function parseCommand(): Command {
       quick: { type: 'boolean' },
       only: { type: 'string' },
       format: { type: 'string' },
+      part: { type: 'string' },
+      minutes: { type: 'string' },
       player: { type: 'string' },
       trace: { type: 'boolean' },
       help: { type: 'boolean' },
@@ -83,6 +87,8 @@ function parseCommand(): Command {
       runs,
       isQuick: values.quick ?? false,
       isTracing: values.trace ?? false,
+      minutes: values.minutes === undefined ? undefined : Number(values.minutes),
+      pickParts: (parts) => parts.filter((part) => allows(values.part, part)),
       pickPlayers: (names) => names.filter((name) => allows(values.only, name)),
       pickFormats: (formats) => formats.filter(({ name }) => allows(values.format, name)),
     },

@@ -8,6 +8,10 @@ export interface SuiteOptions {
   readonly isQuick: boolean;
   /** Asks for an account of where Exoweb spends its time, in place of rows. */
   readonly isTracing: boolean;
+  /** How long to play for, in a suite that plays for long. */
+  readonly minutes: number | undefined;
+  /** Those of a suite's parts that `--part` leaves in. */
+  pickParts<Part extends string>(parts: readonly Part[]): Part[];
   /** Those of the players that `--only` leaves in. */
   pickPlayers<Name extends string>(names: readonly Name[]): Name[];
   /** Those of the formats that `--format` leaves in. */
