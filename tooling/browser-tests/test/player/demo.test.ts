@@ -143,7 +143,9 @@ test('only the page itself sets the bandwidth, which slows the media and not the
   await picture;
 });
 
-test.runIf(process.env.EXOWEB_THOROUGH).for(SAMPLES)('the sample $title plays', async ({ title }, { openPage }) => {
+const PLAYED_SAMPLES = SAMPLES.filter(({ title }) => process.env.EXOWEB_THOROUGH || title === 'Ads');
+
+test.for(PLAYED_SAMPLES)('the sample $title plays', async ({ title }, { openPage }) => {
   const page = await openDemo(openPage);
   await hideControls(page);
   await click(page, 'button', 'Clear');

@@ -120,6 +120,7 @@ test('loads, plays, seeks and ends as a <video> does', async ({ openPage }) => {
   expectAlike(results);
 });
 
+// Only MP4s are read to their end: that makes a WebM's duration exact, with a `durationchange` whenever loading gets there.
 test('settles play() and fails as a <video> does', async ({ openPage }) => {
   const page = await openPage({ entry });
   const results = await page.evaluate(() => {
@@ -132,7 +133,7 @@ test('settles play() and fails as a <video> does', async ({ openPage }) => {
         return playing;
       },
       async playAtOnce(v) {
-        v.src = 'media/slow/vp9-opus-long.webm';
+        v.src = 'media/slow/h264-aac-long.mp4?again';
         return outcome(v.play());
       },
       async interruptedByPause(v) {
@@ -168,7 +169,7 @@ test('settles play() and fails as a <video> does', async ({ openPage }) => {
           child('source', { src: 'media/slow/h264-aac.mp4', type: 'video/x-nothing' }),
           child('source', { src: 'media/slow/h264-aac.mp4', media: '(max-width: 1px)' }),
           child('source', { src: 'media/missing.mp4' }),
-          child('source', { src: 'media/slow/vp9-opus.webm#t=1.4', type: 'video/webm' }),
+          child('source', { src: 'media/slow/h264-aac.mp4?last#t=1.4', type: 'video/mp4' }),
         ];
         const failed = once(sources[2], 'error');
         v.removeAttribute('src');
