@@ -33,6 +33,7 @@ const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
   'hls-segments': ['ts-reader'],
   dash: [DASH],
   smooth: [SMOOTH],
+  mp4: ['mp4-extractor'],
 };
 
 /**

@@ -40,12 +40,18 @@ export interface EngineStart {
 }
 
 /** Code that the page can tell the engine will need. */
-export type LikelyCode = 'hls' | 'hls-segments' | 'dash' | 'smooth';
+export type LikelyCode = 'hls' | 'hls-segments' | 'dash' | 'smooth' | 'mp4';
 
-/** Tells the ready-made worker what to fetch beside its engine. Only `dist/browser` knows the files, and acts on it. */
+/** A file that the engine is about to ask for, with the page's `http` options. */
+export interface FileRequest extends Pick<HttpDataSourceOptions, 'headers' | 'credentials'> {
+  readonly uri: string;
+}
+
+/** Tells the ready-made worker what to fetch beside its engine. Only `dist/browser` knows the files of the code. */
 export interface CodeHint {
   readonly exoweb: 'hint';
   readonly code: LikelyCode;
+  readonly file?: FileRequest;
 }
 
 /** What the built-in renderers have done since the engine started, and how fast the link seems. */

@@ -1,23 +1,24 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { HttpDataSource } from '@exoweb/datasource';
-import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { requestFile } from '../src/early-file';
 import { createDefaultParts } from '../src/engine/default-parts';
 import { EarlyReply } from '../src/engine/early-reply';
-import { requestEarly } from '../src/page/early-request';
+import { findFileRequest, requestEarly } from '../src/page/early-request';
 
 const LARGE = Buffer.alloc(2_000_000, 'abcdefg');
 const requests = [];
 const server = createServer((request, response) => {
-  const entry = { url: request.url, token: request.headers.token, isOpen: true };
+  const entry = { url: request.url, token: request.headers.token, range: request.headers.range, isOpen: true };
   requests.push(entry);
   response.on('close', () => (entry.isOpen = false));
   if (request.url === '/moved.m3u8') response.writeHead(302, { location: '/there/a.m3u8' }).end();
   else if (request.url === '/ladder.m3u8') response.end('#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\nlow/a.m3u8');
   else if (request.url === '/gone.m3u8') response.writeHead(404).end();
-  else if (request.url === '/refused.m3u8') response.destroy();
+  else if (request.url.startsWith('/refused.')) response.destroy();
   else if (request.url === '/cut.m3u8') response.write('#EXT', () => response.destroy());
-  else if (request.url === '/endless.m3u8') response.write('#EXT');
+  else if (request.url.startsWith('/endless.')) response.write('#EXT');
   else response.end(request.url === '/large.m3u8' ? LARGE : '#EXTM3U');
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
@@ -126,4 +127,48 @@ test.each([
   [{ uri: url('/a.m3u8') }, { engine: {} }],
 ])('the request is left to the engine in case %#', (item, options) => {
   expect(countRequests(item, options)).toBe(0);
+});
+
+function startFile(path, http = {}) {
+  const file = requestFile(findFileRequest({ uri: url(path) }, { http }));
+  const source = new HttpDataSource({ ...http, fetch: new EarlyReply(file).fetch });
+  const life = new AbortController();
+  onTestFinished(() => life.abort());
+  return { file, life, open: (spec?) => source.open({ uri: url(path), isRandomAccess: true, ...spec }, life.signal) };
+}
+
+test("the worker's request for an MP4 is the one that the engine would make, and serves it once", async () => {
+  const { open } = startFile('/a.mp4', { headers: { token: 'x', Range: 'bytes=5-' } });
+  await expect.poll(() => requests.length).toBe(1);
+  await open({ position: 2 });
+  expect(await (await open()).read()).toHaveLength(7);
+  expect(requests).toHaveLength(2);
+  await open();
+  expect(requests.map(({ token, range }) => `${token} ${range}`)).toEqual(['x bytes=0-', 'x bytes=2-', 'x bytes=0-']);
+});
+
+test('an MP4 that cannot be fetched fails as it would for the engine', async () => {
+  await expect(startFile('/refused.mp4').open()).rejects.toMatchObject({ code: 'io-network' });
+});
+
+test("an MP4's connection closes when the engine is done with it, or does not come for it", async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const [taken, left] = [startFile('/endless.mp4'), startFile('/endless.mov')];
+  await Promise.all([taken.open(), left.file.response]);
+  vi.advanceTimersByTime(1000);
+  expect([taken, left].map(({ file }) => file.connection.signal.aborted)).toEqual([false, true]);
+  taken.life.abort();
+  await expect.poll(() => requests.map(({ isOpen }) => isOpen)).toEqual([false, false]);
+});
+
+test.each([
+  [{ uri: url('/a.m3u8') }, {}],
+  [{ uri: url('/a.mp4'), mimeType: 'application/dash+xml' }, {}],
+  [{ uri: url('/a.mp4'), data: LARGE }, {}],
+  [{ uri: url('/a.mp4'), ads: { tagUri: url('/ads.xml') } }, {}],
+  [{ uri: url('/a.mp4') }, { http: { onRequest() {} } }],
+  [{ uri: url('/a.mp4') }, { createWorker() {} }],
+])('the worker asks for no file in case %#', (item, options) => {
+  expect(findFileRequest(item, options)).toBeUndefined();
 });

@@ -1,4 +1,5 @@
 import { systemClock } from '@exoweb/common';
+import type { EarlyFile } from '../early-file';
 import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand } from '../protocol';
 
 /** An engine that has not made the request by then has been given something else to play. */
@@ -6,9 +7,19 @@ const KEEP_MS: number = 1000;
 /** Statuses for which a Response may not be given a body. */
 const BODILESS_STATUSES: readonly number[] = [204, 205, 304];
 
-/** A fetch that takes the reply to the page's early request in place of making the same request again. */
+/** A fetch that takes the reply to an early request, the page's or the worker's, in place of making the same request again. */
 export class EarlyReply {
   readonly #requests: Set<EarlyRequest> = new Set();
+  #file: EarlyFile | undefined;
+
+  constructor(file?: EarlyFile) {
+    this.#file = file;
+    if (!file) return;
+    systemClock.schedule(KEEP_MS, () => {
+      this.#file?.connection.abort();
+      this.#file = undefined;
+    });
+  }
 
   /** Takes a request of the page's. If it is not wanted soon it is dropped, so that it is never used stale. */
   expect(request: EarlyRequest): void {
@@ -19,8 +30,15 @@ export class EarlyReply {
   }
 
   readonly fetch = (uri: string, init: RequestInit): Promise<Response> => {
+    const range = new Headers(init.headers).get('range');
+    const file = this.#file;
+    if (file?.uri === uri && file.range === range) {
+      this.#file = undefined;
+      init.signal?.addEventListener('abort', () => file.connection.abort());
+      return file.response;
+    }
     const request = [...this.#requests].find((early) => early.uri === uri);
-    if (!request || new Headers(init.headers).has('range')) return fetch(uri, init);
+    if (!request || range !== null) return fetch(uri, init);
     this.#requests.delete(request);
     return receive(request.port, init.signal);
   };

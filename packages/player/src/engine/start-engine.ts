@@ -8,6 +8,7 @@ import {
 } from '@exoweb/exoplayer';
 import { createAudioSink } from '@exoweb/output/sinks';
 import { hostPlayer, type ExtensionChannel } from '@exoweb/worker';
+import type { EarlyFile } from '../early-file';
 import { Extension, type EarlyRequest, type EngineStart } from '../protocol';
 import { createDefaultParts, type DefaultParts } from './default-parts';
 import { EarlyReply } from './early-reply';
@@ -25,7 +26,7 @@ export interface EngineSetup {
 }
 
 /** Builds the player and serves it to the page. */
-export async function startEngine({ port, audio, options }: EngineStart, setup: EngineSetup): Promise<void> {
+export async function startEngine({ port, audio, options }: EngineStart, setup: EngineSetup, file?: EarlyFile): Promise<void> {
   let extensions: ExtensionChannel | undefined;
   const askPage: RequestHook = (request, { previousError }) =>
     extensions?.call<Partial<HttpRequest> | undefined>(Extension.request, {
@@ -34,7 +35,7 @@ export async function startEngine({ port, audio, options }: EngineStart, setup: 
     });
   const preloading = options.preloads ? loadPreloading() : undefined;
   const audioSink = createAudioSink(audio);
-  const earlyReply = new EarlyReply();
+  const earlyReply = new EarlyReply(file);
   try {
     const defaults = createDefaultParts(
       { ...options.http, onRequest: options.hasRequestHook ? askPage : undefined, fetch: earlyReply.fetch },

@@ -1,13 +1,14 @@
 import type { MediaItem } from '@exoweb/common';
-import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand, LikelyCode } from '../protocol';
+import type { EarlyReplyMessage, EarlyRequest, EarlyRequestCommand, FileRequest, LikelyCode } from '../protocol';
 import { guessVariant } from './guess-variant';
 import { runsOnPage, type PlayerOptions } from './options';
 
-// The hints of the default streaming formats. To import those here would split the engine's code into many more files.
+// The hints of the default streaming formats and of MP4. To import those here would split the engine's code into many more files.
 const HINTS: readonly (readonly [code: LikelyCode, mimeType: RegExp, path: RegExp])[] = [
   ['hls', /^\s*(application\/(vnd\.apple\.|x-)|audio\/(x-)?)mpegurl\s*(;|$)/i, /\.m3u8?$/i],
   ['dash', /^\s*application\/dash\+xml\s*(;|$)/i, /\.mpd$/i],
   ['smooth', /^\s*application\/vnd\.ms-sstr\+xml\s*(;|$)/i, /\.ism[lc]?(\/manifest)?$/i],
+  ['mp4', /^\s*(video|audio)\/(mp4|quicktime)\s*(;|$)/i, /\.(mp4|m4[abv]|mov)$/i],
 ];
 /** How many pieces of the body are sent before the engine asks for any. A manifest seldom has more. */
 const FIRST_CREDIT: number = 8;
@@ -26,11 +27,9 @@ export function requestEarly(
   signal: AbortSignal,
   send: (request: EarlyRequest, code: LikelyCode) => void,
 ): void {
-  const { onRequest, headers, credentials = 'same-origin' } = options.http ?? {};
-  if (runsOnPage(options) || options.createWorker || options.cmcd || onRequest) return;
+  const { headers, credentials = 'same-origin' } = options.http ?? {};
   const code = findHintedCode(item);
-  // A file would have to pass through the page for as long as it loads.
-  if (item.data || !/^https?:/.test(item.uri) || !code) return;
+  if (!code || code === 'mp4' || !isPredictable(item, options)) return;
 
   const followVariant = (playlist: string, baseUri: string): void => {
     const variant = guessVariant(playlist, options.adaptation?.initialEstimateBps);
@@ -38,6 +37,19 @@ export function requestEarly(
     if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal), 'hls-segments');
   };
   send(relayReply(item.uri, { headers, credentials }, signal, code === 'hls' ? followVariant : undefined), code);
+}
+
+/** The request for an MP4 item. It is the worker's to make, or the file would pass through the page for as long as it loads. */
+export function findFileRequest(item: MediaItem, options: PlayerOptions): FileRequest | undefined {
+  const { headers, credentials } = options.http ?? {};
+  // Ads may come first, and need the link.
+  const isWanted = findHintedCode(item) === 'mp4' && !item.ads && isPredictable(item, options);
+  return isWanted ? { uri: item.uri, headers, credentials } : undefined;
+}
+
+function isPredictable({ uri, data }: MediaItem, options: PlayerOptions): boolean {
+  if (runsOnPage(options) || options.createWorker || options.cmcd || options.http?.onRequest) return false;
+  return !data && /^https?:/.test(uri);
 }
 
 /** Makes a request, and passes its reply to a port. `onText` gets the body as well, if it is short. */

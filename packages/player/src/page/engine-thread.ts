@@ -1,7 +1,7 @@
 import { PlaybackError, systemClock } from '@exoweb/common';
 import { createAudioOutput, type AudioOutput } from '@exoweb/output';
 import type { EngineSetup } from '../engine/start-engine';
-import type { CodeHint, EngineOptions, EngineStart, LikelyCode } from '../protocol';
+import type { CodeHint, EngineOptions, EngineStart, FileRequest, LikelyCode } from '../protocol';
 import { runsOnPage, type PlayerOptions } from './options';
 
 /** How long a worker gets to load and build its engine. One that never answers raises no event. */
@@ -12,8 +12,8 @@ export interface EngineThread {
   readonly audio: AudioOutput;
   /** Says that the engine has answered, after which an uncaught error in its worker is only the app's to see. */
   markStarted(): void;
-  /** Has the ready-made worker fetch code before its engine asks for it. */
-  hint(code: LikelyCode): void;
+  /** Has the ready-made worker fetch code, and any file, before its engine asks for them. */
+  hint(code: LikelyCode, file?: FileRequest): void;
   /** Ends the worker, if there is one, and closes the sound. */
   dispose(): void;
 }
@@ -80,7 +80,8 @@ export function launchEngine(
       if (!starting.signal.aborted) onFailure(PlaybackError.from(thrown));
     });
   }
-  const hint = (code: LikelyCode): void => worker?.postMessage({ exoweb: 'hint', code } satisfies CodeHint);
+  const hint = (code: LikelyCode, file?: FileRequest): void =>
+    worker?.postMessage({ exoweb: 'hint', code, file } satisfies CodeHint);
   return { audio, markStarted: (): void => starting.abort(), hint, dispose };
 }
 

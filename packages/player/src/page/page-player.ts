@@ -13,7 +13,7 @@ import { createVideoOutput, type AudioRoute, type ScalingMode, type VideoOutput 
 import { RemotePlayer } from '@exoweb/worker';
 import { Extension, type PlayerCounters } from '../protocol';
 import type { BrowserPlayer, VideoFrameInfo } from './browser-player';
-import { requestEarly } from './early-request';
+import { findFileRequest, requestEarly } from './early-request';
 import { launchEngine, type EngineThread, type LaunchOptions } from './engine-thread';
 import { checkOptions } from './options';
 import { PagePreloader } from './page-preloader';
@@ -165,7 +165,10 @@ export class PagePlayer extends RemotePlayer implements BrowserPlayer {
     run.hasPrepared = true;
     if (!item) return;
     this.#analytics.onEarlyPrepare();
-    requestEarly(resolveResource(item), this.#options, run.life.signal, (early, code) => {
+    const resolved = resolveResource(item);
+    const file = findFileRequest(resolved, this.#options);
+    if (file) run.thread.hint('mp4', file);
+    requestEarly(resolved, this.#options, run.life.signal, (early, code) => {
       this.extensions.send(Extension.earlyRequest, early, [early.port]);
       run.thread.hint(code);
     });
