@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { pruneMp4boxInRollup } from './packages/extractor/prune-mp4box';
 
 const conditions: string[] = ['@exoweb/source'];
 
@@ -6,6 +7,7 @@ export default defineConfig({
   test: {
     projects: [
       {
+        plugins: [pruneMp4boxInRollup],
         resolve: { conditions },
         ssr: { resolve: { conditions } },
         test: {

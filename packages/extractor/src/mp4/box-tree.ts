@@ -1,4 +1,5 @@
 // The one place that uses mp4box. See "The box tree" in the README.
+// The build keeps mp4box's parsers for just the box types that are quoted in this file.
 
 import { BoxParser, type MultiBufferStream } from 'mp4box/simple';
 import { ByteReader } from '../io/byte-reader';
