@@ -1,4 +1,6 @@
+import { spawnSync } from 'node:child_process';
 import type { TestPage } from '@exoweb/browser-tests';
+import { readFrame } from '@exoweb/fixtures';
 
 /** One event of a Chromium trace. Times are in microseconds. */
 export interface TraceEvent {
@@ -32,6 +34,7 @@ export interface ScreenFrame {
 }
 
 const MARK: string = 'screen-trace';
+const STAGE = { width: 320, height: 180 } as const;
 
 /**
  * Each change of picture during `play`. A trace holds a picture of each frame that the display compositor drew, with the
@@ -43,7 +46,7 @@ const MARK: string = 'screen-trace';
  */
 export async function traceScreen(page: TestPage, play: () => Promise<void>): Promise<ScreenFrame[]> {
   const mark = (name: string): Promise<number> => page.evaluate((text) => performance.mark(text).startTime, name);
-  return readScreen(await recordTrace(page.puppeteer, mark, play), page);
+  return readScreen(await recordTrace(page.puppeteer, mark, play));
 }
 
 /** Traces the screen, and any other categories, during `play`. `mark` makes a performance mark, and gives its time. */
@@ -64,14 +67,34 @@ export async function recordTrace(
   return { events, toPageMs: (timeUs) => markMs + (timeUs - markUs) / 1000 };
 }
 
-/** Each change of picture in a trace, in the rectangle where `reader` has its stage. */
-export async function readScreen({ events, toPageMs }: Trace, reader: TestPage): Promise<ScreenFrame[]> {
+/** Each change of picture in a trace. `share` is how much of the stage's width and height, from its top left, to read. */
+export function readScreen({ events, toPageMs }: Trace, share: number = 1): ScreenFrame[] {
+  const shots = events.filter(({ name }) => name === 'Screenshot').map(({ args }) => args);
+  const [width, height] = [Math.round(STAGE.width * share), Math.round(STAGE.height * share)];
+  const pixels = decodeCorners(
+    shots.map(({ snapshot }) => Buffer.from(snapshot!, 'base64')),
+    width,
+    height,
+  );
   const frames: ScreenFrame[] = [];
-  for (const { args } of events.filter(({ name }) => name === 'Screenshot')) {
-    const frame = await reader.evaluate((image) => window.probes.readScreenshot(image, '#stage'), args.snapshot!);
+  for (const [i, shot] of shots.entries()) {
+    const frame = readFrame({ data: pixels[i]!, width, height });
     const last = frames.at(-1);
     if (!frame || (frame.number === last?.number && frame.clipId === last.clipId)) continue;
-    frames.push({ number: frame.number, clipId: frame.clipId, timeMs: toPageMs(args.expected_display_time!) });
+    frames.push({ number: frame.number, clipId: frame.clipId, timeMs: toPageMs(shot.expected_display_time!) });
   }
   return frames;
+}
+
+/** The top left corner of each JPEG, as RGBA. One ffmpeg for all is many times quicker than a page that reads each. */
+function decodeCorners(jpegs: readonly Buffer[], width: number, height: number): Uint8Array[] {
+  if (jpegs.length === 0) return [];
+  const size = width * height * 4;
+  const filter = `format=rgba,crop=${width}:${height}:0:0`;
+  const args = `-loglevel error -f image2pipe -c:v mjpeg -i - -vf ${filter} -fps_mode passthrough -f rawvideo -`;
+  const options = { input: Buffer.concat(jpegs), maxBuffer: Infinity };
+  const { stdout, stderr, error } = spawnSync('ffmpeg', args.split(' '), options);
+  if (error) throw error;
+  if (stdout.length !== size * jpegs.length) throw new Error(`ffmpeg did not decode the screenshots: ${stderr.toString()}`);
+  return jpegs.map((_, i) => stdout.subarray(i * size, (i + 1) * size));
 }

@@ -10,6 +10,8 @@ export interface Format {
   readonly peers: readonly ContenderName[];
   /** Puts the media on the origin, and gives its path. */
   serve(origin: Origin): string;
+  /** How many frames' time a player puts before the first picture. */
+  leadFrames(name: ContenderName): number;
   /** Whether a request may have brought the film's picture at `seconds`. */
   holds(request: LoggedRequest, seconds: number): boolean;
 }
@@ -28,6 +30,7 @@ const mp4: Format = {
     origin.mount(dirname(FILE_PATH), dirname(numberedFilmPath()));
     return FILE_PATH;
   },
+  leadFrames: () => 0,
   holds({ path, headers, bytesSent }: LoggedRequest, seconds: number): boolean {
     // The bitrate is constant, so a time's share of the film is its share of the file.
     const offset = (statSync(numberedFilmPath()).size * seconds) / FILM_SECONDS;
@@ -56,6 +59,8 @@ const hls: Format = {
     });
     return `${HLS_PREFIX}index.m3u8`;
   },
+  // These count from the first decoding time, which B-frames put early.
+  leadFrames: (name) => (/^(hls\.js|Shaka)/.test(name) ? 2 : 0),
   holds: ({ path }, seconds) => path === `${HLS_PREFIX}${Math.floor(seconds / SEGMENT_SECONDS)}.ts`,
 };
 
@@ -74,6 +79,7 @@ const dash: Format = {
     origin.mount(DASH_PREFIX, dirname(manifest));
     return `${DASH_PREFIX}index.mpd`;
   },
+  leadFrames: () => 0,
   holds: ({ path }, seconds) => path === `${DASH_PREFIX}0-${Math.floor(seconds / SEGMENT_SECONDS) + 1}.m4s`,
 };
 

@@ -1,9 +1,9 @@
-import type { TraceEvent } from '../screen-trace';
+import type { Trace, TraceEvent } from '../screen-trace';
 import { tenths } from '../statistics';
-import type { Run } from './run';
+import type { Span } from './run';
 
-/** What `describeStartUp` needs in a trace. */
-export const START_UP_CATEGORIES: readonly string[] = [
+/** What `describeSpan` needs in a trace. */
+export const TRACE_CATEGORIES: readonly string[] = [
   'devtools.timeline',
   'disabled-by-default-devtools.timeline',
   'media',
@@ -17,8 +17,8 @@ const REQUEST_STEPS: Readonly<Record<string, string>> = {
   ResourceReceiveResponse: 'reply',
 };
 
-/** A line for each request, reply and long task of the page's process up to the first frame, with CPU time beside each. */
-export function describeStartUp({ trace: { events, toPageMs }, startMs, firstFrameMs }: Run): string[] {
+/** A line for each request, reply and long task of the page's process during a span, with CPU time beside each. */
+export function describeSpan({ events, toPageMs }: Trace, { startMs, durationMs }: Span): string[] {
   const { pid } = events.find(({ name }) => name === 'start')!;
   const own = events.filter((event) => event.pid === pid);
   const threads = new Map(own.filter(({ name }) => name === 'thread_name').map(({ tid, args }) => [tid, args.name]));
@@ -38,8 +38,8 @@ export function describeStartUp({ trace: { events, toPageMs }, startMs, firstFra
   };
   const lines = own.flatMap((event) => {
     const atMs = toPageMs(event.ts) - startMs;
-    const text = atMs > -5 && atMs < firstFrameMs ? describe(event) : undefined;
+    const text = atMs > -5 && atMs < durationMs ? describe(event) : undefined;
     return text ? [`${atMs.toFixed(1).padStart(7)}  ${(threads.get(event.tid) ?? '').padEnd(26)} ${text}`] : [];
   });
-  return [...lines, `${firstFrameMs.toFixed(1).padStart(7)}  the first frame is on screen`];
+  return [...lines, `${durationMs.toFixed(1).padStart(7)}  the frame is on screen`];
 }
