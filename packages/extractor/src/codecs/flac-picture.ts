@@ -1,6 +1,6 @@
 import { ByteReader } from '../io/byte-reader';
 import { unlessMalformed } from '../io/malformed';
-import type { TypedPicture } from '../tags/artwork';
+import type { TypedPicture } from '../tags/artwork-choice';
 
 /** Reads the body of a PICTURE block (RFC 9639, section 8.8). `undefined` if it is damaged or cut short. */
 export function readFlacPicture(body: Uint8Array): TypedPicture | undefined {

@@ -1,6 +1,6 @@
 import type { Chapter, MediaMetadata } from '@exoweb/common';
 import { viewOf } from '../io/byte-reader';
-import { ArtworkChoice } from '../tags/artwork';
+import { ArtworkChoice } from '../tags/artwork-choice';
 import { chaptersField } from '../tags/chapters';
 import { readFlacPicture } from './flac-picture';
 

@@ -3,7 +3,8 @@ import type { ExtractorOutput } from '../extractor';
 import { leadUsFor, type Errands } from '../io/errands';
 import { MAX_SKIP_BYTES, type InputWindow } from '../io/input-window';
 import { readUpTo, type Waiting } from '../io/waiting-read';
-import { ArtworkChoice, type Artwork } from '../tags/artwork';
+import type { Artwork } from '../tags/artwork';
+import { ArtworkChoice } from '../tags/artwork-choice';
 
 /** Large pictures after this many are not fetched. */
 const MAX_DEFERRED: number = 4;

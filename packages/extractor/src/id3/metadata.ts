@@ -1,6 +1,7 @@
 import type { Chapter, MediaMetadata } from '@exoweb/common';
 import { viewOf } from '../io/byte-reader';
-import { ArtworkChoice, MAX_ARTWORK_BYTES, type TypedPicture } from '../tags/artwork';
+import { MAX_ARTWORK_BYTES } from '../tags/artwork';
+import { ArtworkChoice, type TypedPicture } from '../tags/artwork-choice';
 import { chaptersField } from '../tags/chapters';
 import { framesIn, type Id3Frame } from './frames';
 import { decodeStrings, skipString } from './text';

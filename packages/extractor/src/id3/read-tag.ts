@@ -1,7 +1,7 @@
 import type { MediaMetadata } from '@exoweb/common';
 import { MAX_SKIP_BYTES, type InputWindow } from '../io/input-window';
 import { readUpTo, type Waiting } from '../io/waiting-read';
-import { ArtworkChoice } from '../tags/artwork';
+import { ArtworkChoice } from '../tags/artwork-choice';
 import {
   EXTENDED_HEADER,
   extendedHeaderLength,

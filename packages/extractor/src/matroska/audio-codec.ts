@@ -3,7 +3,8 @@ import { MatroskaId as Id, type MasterElement } from '@exoweb/webm-parser';
 import { parseAacConfig } from '../codecs/aac';
 import { buildFlacDescription, flacPacketFrames, parseFlacStreamInfo } from '../codecs/flac';
 import { OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE, opusPacketFrames, parseOpusHead } from '../codecs/opus';
-import { parseVorbisIdentification, splitVorbisDescription, VorbisPacketCounter } from '../codecs/vorbis';
+import { parseVorbisIdentification, splitVorbisDescription } from '../codecs/vorbis';
+import { VorbisPacketCounter } from '../codecs/vorbis-packet-counter';
 import { malformed } from '../io/malformed';
 
 /** Tells how many frames each packet of a track takes up. */

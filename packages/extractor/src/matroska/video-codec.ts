@@ -4,7 +4,8 @@ import { parseAvcConfig } from '../codecs/avc';
 import { parseHevcConfig } from '../codecs/hevc';
 import { nalReader } from '../codecs/sequence-parameters';
 import type { VideoConfig } from '../codecs/video-config';
-import { parseVp9Keyframe, vp9CodecString, type Vp9Demands } from '../codecs/vp9';
+import { vp9CodecString, type Vp9Demands } from '../codecs/vp9';
+import { parseVp9Keyframe } from '../codecs/vp9-keyframe';
 import { unlessMalformed } from '../io/malformed';
 
 /** What a video track's codec id and CodecPrivate tell. */

@@ -2,12 +2,13 @@ import type { Format, MediaMetadata } from '@exoweb/common';
 import { buildFlacDescription, flacPacketFrames, parseFlacStreamInfo } from '../codecs/flac';
 import { readFlacPicture } from '../codecs/flac-picture';
 import { OPUS_PRE_ROLL_US, OPUS_SAMPLE_RATE, opusPacketFrames, parseOpusHead } from '../codecs/opus';
-import { buildVorbisDescription, parseVorbisIdentification, VorbisPacketCounter } from '../codecs/vorbis';
+import { buildVorbisDescription, parseVorbisIdentification } from '../codecs/vorbis';
+import { VorbisPacketCounter } from '../codecs/vorbis-packet-counter';
 import { readVorbisComments } from '../codecs/vorbis-comment';
 import { timeOfFrame } from '../io/frame-time';
 import { hasMagic } from '../io/magic';
 import { malformed } from '../io/malformed';
-import { ArtworkChoice } from '../tags/artwork';
+import { ArtworkChoice } from '../tags/artwork-choice';
 
 /** How one codec is carried in Ogg. */
 export interface Mapping {

@@ -3,7 +3,8 @@ import { parseAacConfig } from '../../src/codecs/aac';
 import { parseAv1Config } from '../../src/codecs/av1';
 import { parseAvcConfig } from '../../src/codecs/avc';
 import { parseHevcConfig } from '../../src/codecs/hevc';
-import { parseVp9Config, parseVp9Keyframe } from '../../src/codecs/vp9';
+import { parseVp9Config } from '../../src/codecs/vp9';
+import { parseVp9Keyframe } from '../../src/codecs/vp9-keyframe';
 import { BitReader } from '../../src/io/bit-reader';
 
 /** Packs fields written in binary, with spaces between them. */

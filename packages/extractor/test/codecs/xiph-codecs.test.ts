@@ -1,12 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { buildFlacDescription, flacPacketFrames, parseFlacStreamInfo } from '../../src/codecs/flac';
 import { buildOpusHead, opusPacketFrames, parseOpusHead } from '../../src/codecs/opus';
-import {
-  buildVorbisDescription,
-  parseVorbisIdentification,
-  splitVorbisDescription,
-  VorbisPacketCounter,
-} from '../../src/codecs/vorbis';
+import { buildVorbisDescription, parseVorbisIdentification, splitVorbisDescription } from '../../src/codecs/vorbis';
+import { VorbisPacketCounter } from '../../src/codecs/vorbis-packet-counter';
 
 const hex = (text) => new Uint8Array(Buffer.from(text.replaceAll(' ', ''), 'hex'));
 
