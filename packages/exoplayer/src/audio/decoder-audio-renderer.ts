@@ -79,6 +79,8 @@ export class DecoderAudioRenderer extends BaseRenderer {
   #gain: number = 1;
   #lastWarning: PlaybackError | undefined;
   #isUnderrun: boolean = false;
+  /** Whether it has been ready, and not run dry since. A higher speed, or samples to decode, must not take that back. */
+  #staysReady: boolean = false;
 
   constructor({ decoderFactories, sink, audioProcessors }: DecoderAudioRendererOptions) {
     super();
@@ -121,6 +123,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
     const aheadUs = this.#aheadUs;
     // The sink can run dry at any moment. At a stream's end that is no underrun, and the next `render` sees it out.
     if (this.#audioClock.isLeading && (aheadUs <= 0 || this.#writer.isSinkDry)) return this.#isBetweenStreams;
+    if (this.#staysReady && this.state !== 'started') return true;
     return aheadUs >= this.#fill.readyUs || (aheadUs > 0 && (this.state === 'started' || this.#decoder.isStarved));
   }
 
@@ -158,6 +161,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
     // What was decoded before a failure still plays, and it may be from the item before.
     const hasSound = this.#audioClock.isLeading ? !this.#writer.isSinkDry : this.#line.endTimeUs > positionUs;
     if (this.#decoder.error && !hasSound) throw this.#decoder.error;
+    this.#staysReady = hasSound && (this.#staysReady || (aheadUs >= NOTICE_US && this.isReady));
 
     const nowMs = this.host.clock.nowMs();
     const waitsUs = [
@@ -221,6 +225,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
 
   protected override onStopped(): void {
     this.#watchForUnderrun();
+    if (this.#aheadUs <= 0) this.#staysReady = false;
     this.#joiningUntilMs = undefined;
     this.#unmutedUntilMs = -Infinity;
     this.#audioClock.stop();
@@ -356,6 +361,7 @@ export class DecoderAudioRenderer extends BaseRenderer {
   #dropAll(): void {
     this.#decoder.reset();
     this.#fill.reset();
+    this.#staysReady = false;
     this.#formats.reset();
   }
 }

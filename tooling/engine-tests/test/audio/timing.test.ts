@@ -158,3 +158,15 @@ test('disabling silences the sink, and release leaves nothing', async () => {
   rig.renderer.release();
   expect([rig.sink.isReleased, rig.decoders.openDecoderCount]).toEqual([true, 0]);
 });
+
+test.each(['ready', 'blocked'])('paused on a %s sink, it stays ready through a change of speed', async (state) => {
+  const rig = new AudioRig({ sink: { state }, decoder: { decodeTimeMs: 1 } }).enable(streamOf({ frames: 144_000 }));
+  await rig.clock.runUntil(() => rig.renderer.isReady);
+  rig.play(false).set({ playbackParameters: { speed: 4, pitch: 1 } });
+  for (let ms = 0; ms < 20; ms++) {
+    expect(rig.renderer.isReady).toBe(true);
+    await rig.clock.advance(1);
+  }
+  rig.seek(2_000_000);
+  expect(rig.renderer.isReady).toBe(false);
+});
