@@ -58,7 +58,7 @@ export type { VideoSink } from './video/video-sink';
 export type { ExoPlayer, MessageTiming, SeekSteps } from './exo-player';
 export { ExoPlayerBuilder } from './exo-player-builder';
 export { DefaultLoadControl, type DefaultLoadControlOptions } from './loadcontrol/default-load-control';
-export type { BufferStatus, LoadControl } from './loadcontrol/load-control';
+export type { BufferStatus, LoadControl, MediaArrival } from './loadcontrol/load-control';
 export { DefaultShuffleOrder, type DefaultShuffleOrderOptions, type ShuffleOrder } from '@exoweb/common';
 export { NoSampleRenderer } from './renderer/no-sample-renderer';
 export { DefaultTrackSelector } from './trackselection/default-track-selector';

@@ -1,4 +1,5 @@
-import { msToUs, type PlayerSettings, type Timeline } from '@exoweb/common';
+import { msToUs, type Clock, type PlayerSettings, type Timeline, type TimelineWindow } from '@exoweb/common';
+import { ArrivalMeter } from '../loadcontrol/arrival-meter';
 import type { BufferStatus, LoadControl } from '../loadcontrol/load-control';
 import type { VideoOutputInfo } from '../renderer/renderer';
 import type { LoadingInfo } from '../source/media-period';
@@ -40,12 +41,16 @@ const DECODER_PATIENCE_MS = 250;
 export class Buffering {
   readonly #queue: PeriodQueue;
   readonly #loadControl: LoadControl;
+  readonly #clock: Clock;
+  /** The present wait for media. A seek begins another. */
+  #wait: { readonly playing: QueuedPeriod; readonly positionUs: number; readonly meter: ArrivalMeter } | undefined;
   /** Since when playback has been starved with nothing loading. */
   #starvedSinceMs: number | undefined;
 
-  constructor(queue: PeriodQueue, loadControl: LoadControl) {
+  constructor(queue: PeriodQueue, loadControl: LoadControl, clock: Clock) {
     this.#queue = queue;
     this.#loadControl = loadControl;
+    this.#clock = clock;
   }
 
   /** Lets each period think again. Returns where the playing one has to go on from, if not from the position. */
@@ -64,6 +69,7 @@ export class Buffering {
     const { backBufferDurationUs = 0, retainBackBufferFromKeyframe = false } = this.#loadControl;
     const keepFromUs = context.positionUs - playing.offsetUs - backBufferDurationUs;
     if (playing.tracks) playing.period?.discardBuffer(keepFromUs, retainBackBufferFromKeyframe);
+    this.#measureArrival(playing, context);
 
     const loading = this.#queue.loading ?? playing;
     const isWaiting = starvedAtMs !== undefined && !loading.period?.isLoading;
@@ -90,7 +96,19 @@ export class Buffering {
     if (loading.error || (loading.isClientSideAd && !loading.tracks)) return true;
     const status = this.#getStatus(context);
     if (loading.isFullyBuffered && !this.#queue.findNext(context.settings, status.bufferedDurationUs)) return true;
-    return this.#loadControl.shouldStartPlayback(status);
+    const { isDynamic, live } = this.#getWindow(context);
+    const arrival = isDynamic || live ? undefined : this.#wait?.meter.read(this.#clock.nowMs());
+    return this.#loadControl.shouldStartPlayback({ ...status, arrival });
+  }
+
+  #measureArrival(playing: QueuedPeriod, context: BufferingContext): void {
+    const { isBuffering, positionUs } = context;
+    if (!isBuffering || this.#wait?.playing !== playing || this.#wait.positionUs !== positionUs) this.#wait = undefined;
+    if (!isBuffering) return;
+    const nowMs = this.#clock.nowMs();
+    const { bufferedDurationUs, bufferedBytes } = this.#getStatus(context);
+    this.#wait ??= { playing, positionUs, meter: new ArrivalMeter(nowMs) };
+    this.#wait.meter.update(nowMs, bufferedDurationUs, playing.tracks && bufferedBytes);
   }
 
   #append(loading: QueuedPeriod, context: BufferingContext): LoadingOutcome {
@@ -102,10 +120,14 @@ export class Buffering {
     return 'appended';
   }
 
+  #getWindow({ timeline }: BufferingContext): TimelineWindow {
+    return timeline.getWindow(periodOf(timeline, this.#queue.playing!.id.periodUid).windowIndex);
+  }
+
   #getStatus(context: BufferingContext): BufferStatus {
-    const { timeline, settings, playWhenReady, isRebuffering, positionUs } = context;
+    const { settings, playWhenReady, isRebuffering, positionUs } = context;
     const selected = this.#queue.periods.filter((period) => period.tracks);
-    const window = timeline.getWindow(periodOf(timeline, this.#queue.playing!.id.periodUid).windowIndex);
+    const window = this.#getWindow(context);
     const targetOffsetMs = window.isDynamic ? window.live?.targetOffsetMs : undefined;
     return {
       bufferedDurationUs: this.#queue.getBufferedDurationUs(positionUs),

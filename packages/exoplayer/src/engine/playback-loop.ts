@@ -71,7 +71,7 @@ export class PlaybackLoop {
   constructor(parts: LoopParts) {
     this.#parts = parts;
     this.#pipeline = new Pipeline(parts.queue, parts.renderers, parts.clock, this.settings);
-    this.#buffering = new Buffering(parts.queue, parts.loadControl);
+    this.#buffering = new Buffering(parts.queue, parts.loadControl, parts.clock);
     this.navigator = new Navigator({
       ...parts,
       pipeline: this.#pipeline,

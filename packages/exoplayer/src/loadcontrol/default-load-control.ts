@@ -7,7 +7,10 @@ export interface DefaultLoadControlOptions {
   readonly minBufferMs?: number;
   /** Loading pauses when this much is buffered. 50 s by default, or `minBufferMs` if that is more. */
   readonly maxBufferMs?: number;
-  /** Needed to start, or to go on after a seek. 1 s by default, or `minBufferMs` if that is less. */
+  /**
+   * Needed to start, or to go on after a seek. By default 1 s, or `minBufferMs` if that is less, and as little as 250 ms
+   * while media is arriving steadily and much faster than it plays.
+   */
   readonly bufferForPlaybackMs?: number;
   /** Needed to go on after running dry. 2 s by default, or `minBufferMs` if that is less. */
   readonly bufferForPlaybackAfterRebufferMs?: number;
@@ -35,6 +38,13 @@ const MIN_TARGET_BYTES = TARGET_BYTES.audio;
 /** With less than this buffered, playback could not go on, so loading continues whatever the limits. */
 const STARVATION_US = 500_000;
 
+/** The least that an early start has in hand, in real time: a decoder holds some frames back, and a thread may be late. */
+const MIN_EARLY_US = 250_000;
+/** How many times faster than it plays media must arrive for an early start, as its bitrate may be about to rise. */
+const MIN_EARLY_SPEED = 2.5;
+/** How many of the longest gaps so far an early start must outlast, as a new request may be needed at any moment. */
+const EARLY_GAP_COUNT = 2;
+
 /** Buffers between two durations, within a size. */
 export class DefaultLoadControl implements LoadControl {
   readonly backBufferDurationUs: number;
@@ -43,6 +53,7 @@ export class DefaultLoadControl implements LoadControl {
   readonly #maxUs: number;
   readonly #startUs: number;
   readonly #restartUs: number;
+  readonly #mayStartEarly: boolean;
   readonly #targetBytes: number | undefined;
   readonly #prefersTime: boolean;
   #isFilling: boolean = false;
@@ -66,6 +77,7 @@ export class DefaultLoadControl implements LoadControl {
     this.#maxUs = msToUs(maxBufferMs);
     this.#startUs = msToUs(bufferForPlaybackMs);
     this.#restartUs = msToUs(bufferForPlaybackAfterRebufferMs);
+    this.#mayStartEarly = options.bufferForPlaybackMs === undefined;
     this.#targetBytes = targetBufferBytes;
     this.#prefersTime = options.prioritizeTimeOverSizeThresholds ?? false;
     this.backBufferDurationUs = msToUs(backBufferDurationMs);
@@ -83,6 +95,7 @@ export class DefaultLoadControl implements LoadControl {
   }
 
   shouldStartPlayback(status: BufferStatus): boolean {
+    if (this.#mayStartEarly && !status.isRebuffering && isFillingFast(status)) return true;
     const wantedUs = Math.min(
       status.isRebuffering ? this.#restartUs : this.#startUs,
       (status.targetLiveOffsetUs ?? Infinity) / 2,
@@ -100,6 +113,12 @@ export class DefaultLoadControl implements LoadControl {
     const forTracks = trackTypes.reduce((sum, type) => sum + TARGET_BYTES[type], 0);
     return bufferedBytes >= (this.#targetBytes ?? Math.max(MIN_TARGET_BYTES, forTracks));
   }
+}
+
+/** Whether the buffer will go on growing if playback starts now. */
+function isFillingFast({ arrival, bufferedDurationUs, speed }: BufferStatus): boolean {
+  if (!arrival || arrival.speed < MIN_EARLY_SPEED * speed) return false;
+  return bufferedDurationUs / speed >= Math.max(MIN_EARLY_US, EARLY_GAP_COUNT * msToUs(arrival.longestGapMs));
 }
 
 function checkRange(name: string, value: number, limitName: string, limit: number): void {

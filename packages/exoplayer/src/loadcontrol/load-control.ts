@@ -1,5 +1,13 @@
 import type { TrackType } from '@exoweb/common';
 
+/** How media has been arriving since playback began to wait for it. */
+export interface MediaArrival {
+  /** Seconds of media loaded in a second: over the whole wait or just lately, whichever is less. */
+  readonly speed: number;
+  /** The longest time in which no sample came, such as a request's round trip. */
+  readonly longestGapMs: number;
+}
+
 /** The state of the buffer, for a LoadControl to judge. */
 export interface BufferStatus {
   /** Media time loaded ahead of the position, across periods. */
@@ -14,6 +22,8 @@ export interface BufferStatus {
   readonly isRebuffering: boolean;
   /** How far behind the edge a live stream is meant to play. */
   readonly targetLiveOffsetUs: number | undefined;
+  /** Given to `shouldStartPlayback` once it can be measured. Never for a live stream, which soon slows to real time. */
+  readonly arrival?: MediaArrival;
 }
 
 /** Decides how much to buffer, and when there is enough to play. One instance serves one player. */

@@ -16,7 +16,7 @@ export interface ToyOptions {
   readonly seconds?: number;
   /** Video is 10 frames a second, and audio 10 packets. Text has one cue at the start of each span. */
   readonly tracks?: readonly ToyTrack[];
-  readonly frameBytes?: number;
+  readonly frameBytes?: number | ((seconds: number) => number);
   readonly gopSeconds?: number;
   readonly hasIndex?: boolean;
   readonly hasDuration?: boolean;
@@ -62,7 +62,8 @@ export function toyFile(options: ToyOptions = {}): Uint8Array {
       if (!span || (type === 'text' && tick !== span[0] * 10)) return;
       const isPoint = isGopStart && (hasVideo ? type === 'video' : track === 0);
       if (isPoint && (hasIndex || tick === 0)) points.push({ timeUs: tick * TICK_US, position });
-      write(track, type !== 'video' || isGopStart ? Kind.key : Kind.delta, tick, type === 'video' ? frameBytes : 100);
+      const size = type !== 'video' ? 100 : typeof frameBytes === 'number' ? frameBytes : frameBytes(tick / 10);
+      write(track, type !== 'video' || isGopStart ? Kind.key : Kind.delta, tick, size);
     });
   }
   const header: Header = {
