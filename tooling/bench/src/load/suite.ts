@@ -26,11 +26,13 @@ const SETTLE_MS: number = 2500;
 /** The controls hide, and a paused player lets go of the sound device, after 3 s. */
 const IDLE_MS: number = 3500;
 const PAUSED_SECONDS: number = 3;
+/** Brings a second count to 11 s after the pause. Chromium holds the sound device for 10 s after a media element stops. */
+const LATER_MS: number = 4500;
 /** One segment. */
 const TASK_SECONDS: number = 4;
 
 /** The figures of one run. Only Exoweb's have a longest task, and only some are paused afterwards. */
-type Figures = Partial<Usage & { longestTaskMs: number; pausedPercent: number; droppedCount: number }>;
+type Figures = Partial<Usage & Record<'longestTaskMs' | 'pausedPercent' | 'laterPercent' | 'droppedCount', number>>;
 type Medians = (figure: keyof Figures) => Row['medians'];
 
 class LoadBenchmark {
@@ -90,7 +92,9 @@ class LoadBenchmark {
     if (!pauses) return figures;
     await page.call('pause');
     await sleep(IDLE_MS);
-    return { ...figures, pausedPercent: (await countCpu(page, PAUSED_SECONDS)).cpuPercent };
+    const pausedPercent = (await countCpu(page, PAUSED_SECONDS)).cpuPercent;
+    await sleep(LATER_MS);
+    return { ...figures, pausedPercent, laterPercent: (await countCpu(page, PAUSED_SECONDS)).cpuPercent };
   }
 
   #play(subject: Subject, uri: string, widthPx: number, use: (page: LoadPage) => Promise<Figures>): Promise<Figures> {
@@ -126,7 +130,8 @@ function describe(what: string, medians: Medians): Row[] {
   const unit = '% of a core';
   return [
     { figure: `${what}: CPU`, unit, medians: medians('cpuPercent'), target: { ratio: 1.15 } },
-    { figure: `${what}: CPU, paused`, unit, medians: medians('pausedPercent'), target: { absolute: 1 } },
+    { figure: `${what}: CPU, paused 3.5 s`, unit, medians: medians('pausedPercent'), target: { absolute: 1 } },
+    { figure: `${what}: CPU, paused 11 s`, unit, medians: medians('laterPercent'), target: { absolute: 1 } },
     { figure: `${what}: page's thread`, unit: 'ms/s', medians: medians('pageMsPerSecond'), target: { absolute: 5 } },
     { figure: `${what}: longest task`, unit: 'ms', medians: medians('longestTaskMs'), target: { absolute: 50 } },
   ];

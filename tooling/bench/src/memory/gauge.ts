@@ -49,17 +49,22 @@ export async function withOwnBrowser<Result>(
 /** Collects the garbage of a page and its one worker, and reads what is left. */
 export async function readMemory({ puppeteer }: MemoryPage): Promise<Memory> {
   const page = await puppeteer.createCDPSession();
-  const workers = (await page.send('Target.getTargets')).targetInfos.filter(({ type }) => type === 'worker');
-  if (workers.length !== 1) throw new Error(`the page has ${workers.length} workers`);
-  const worker = await page.connection()!.createSession(workers[0]!);
+  const workerIds: string[] = [];
+  page.on('Target.attachedToTarget', ({ sessionId, targetInfo }) => {
+    if (targetInfo.type === 'worker') workerIds.push(sessionId);
+  });
+  // A worker answers only a session that came through its page.
+  await page.send('Target.setAutoAttach', { autoAttach: true, flatten: true, waitForDebuggerOnStart: false });
+  if (workerIds.length !== 1) throw new Error(`the page has ${workerIds.length} workers`);
+  const worker = page.connection()!.session(workerIds[0]!)!;
   const read = async (session: typeof page): Promise<{ heap: number; buffers: number }> => {
     await session.send('HeapProfiler.collectGarbage');
     const { usedSize, embedderHeapUsedSize, backingStorageSize } = await session.send('Runtime.getHeapUsage');
-    await session.detach();
     return { heap: (usedSize + embedderHeapUsedSize) / 1e6, buffers: backingStorageSize / 1e6 };
   };
   const { heap: workerHeap, buffers } = await read(worker);
   const { heap: pageHeap } = await read(page);
+  await page.detach();
   const resident = readProcesses(puppeteer.browser()).reduce((sum, use) => sum + use.residentBytes, 0) / 1e6;
   return { pageHeap, workerHeap, buffers, resident };
 }
