@@ -124,7 +124,8 @@ async function runSuites(command: Command): Promise<void> {
     await browser.close();
   }
   if (rows.some((row) => judge(row).isMet === false)) process.exitCode = 1;
-  if (rows.length === 0 && !command.options.isTracing && !process.exitCode) refuse('No row has that player and format.');
+  if (rows.length === 0 && !command.options.isTracing && !process.exitCode)
+    refuse('No row has that player and format.');
 }
 
 const [first = '', ...rest] = process.argv.slice(2);

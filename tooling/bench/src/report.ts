@@ -48,5 +48,8 @@ function formatTarget({ target, unit, isHigherBetter }: Row): string {
 
 function formatNumber(value: number | undefined): string {
   if (value === undefined) return '';
-  return value.toLocaleString('en', Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+  return value.toLocaleString(
+    'en',
+    Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 },
+  );
 }

@@ -95,6 +95,7 @@ function decodeCorners(jpegs: readonly Buffer[], width: number, height: number):
   const options = { input: Buffer.concat(jpegs), maxBuffer: Infinity };
   const { stdout, stderr, error } = spawnSync('ffmpeg', args.split(' '), options);
   if (error) throw error;
-  if (stdout.length !== size * jpegs.length) throw new Error(`ffmpeg did not decode the screenshots: ${stderr.toString()}`);
+  if (stdout.length !== size * jpegs.length)
+    throw new Error(`ffmpeg did not decode the screenshots: ${stderr.toString()}`);
   return jpegs.map((_, i) => stdout.subarray(i * size, (i + 1) * size));
 }

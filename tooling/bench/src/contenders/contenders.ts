@@ -10,7 +10,12 @@ export const SHAKA_TUNING: object = { streaming: { segmentPrefetchLimit: 0, inac
 /** Asks for the next segment as soon as it can. */
 export const DASH_JS_TUNING: object = { streaming: { scheduling: { defaultTimeout: 10 } } };
 
-const CONTENDERS = {
+type Peer = '<video>' | 'hls.js' | 'Shaka' | 'dash.js';
+
+/** A player with its settings. */
+export type ContenderName = 'Exoweb' | Peer | `${Peer} tuned`;
+
+const CONTENDERS: Readonly<Record<ContenderName, () => Promise<CreatePlayback>>> = {
   Exoweb: exoweb,
   '<video>': () => element(undefined),
   '<video> tuned': () => element('auto'),
@@ -20,10 +25,7 @@ const CONTENDERS = {
   'Shaka tuned': () => shaka(SHAKA_TUNING),
   'dash.js': () => dashJs({}),
   'dash.js tuned': () => dashJs(DASH_JS_TUNING),
-} satisfies Record<string, () => Promise<CreatePlayback>>;
-
-/** A player with its settings. */
-export type ContenderName = keyof typeof CONTENDERS;
+};
 
 /** Loads and runs a player's script, which is all that a page could do before it knows what to play. */
 export function loadContender(name: ContenderName): Promise<CreatePlayback> {

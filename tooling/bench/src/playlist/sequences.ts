@@ -27,7 +27,7 @@ export interface Items {
 type Attach = (video: HTMLVideoElement) => (uri: string) => unknown;
 
 /** How to start a sequence in each player. */
-export const SEQUENCES = {
+export const SEQUENCES: Readonly<Record<ContenderName, (items: Items) => Promise<Sequence>>> = {
   Exoweb: exoweb,
   '<video>': (items) => changeSource(items, (video) => (uri) => (video.src = uri)),
   '<video> tuned': (items) => swapElements(items, '<video> tuned'),
@@ -37,7 +37,7 @@ export const SEQUENCES = {
   'Shaka tuned': (items) => shaka(items, true),
   'dash.js': dashJs,
   'dash.js tuned': (items) => swapElements(items, 'dash.js tuned'),
-} satisfies Record<ContenderName, (items: Items) => Promise<Sequence>>;
+};
 
 async function exoweb({ stage, firstUri, secondUri, willSkip }: Items): Promise<Sequence> {
   const { createPlayer } = await loadExoweb();

@@ -38,7 +38,8 @@ async function record(
     return recordFilm(page.puppeteer, () => play(page));
   });
   const at = frames.findIndex(({ number }) => number < 2 * FRAME_RATE);
-  if (at < 2) throw new Error(`it did not play one item and then the next: ${frames.map(({ number }) => number).join(' ')}`);
+  if (at < 2)
+    throw new Error(`it did not play one item and then the next: ${frames.map(({ number }) => number).join(' ')}`);
   return { before: frames.slice(0, at), after: frames.slice(at) };
 }
 

@@ -33,5 +33,7 @@ export function byPlayer<Result>(
   results: ReadonlyMap<string, readonly Result[]>,
   summarize: (own: readonly Result[]) => number,
 ): Record<string, number> {
-  return Object.fromEntries([...results].filter(([, own]) => own.length > 0).map(([name, own]) => [name, summarize(own)]));
+  return Object.fromEntries(
+    [...results].filter(([, own]) => own.length > 0).map(([name, own]) => [name, summarize(own)]),
+  );
 }

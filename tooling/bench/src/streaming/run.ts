@@ -56,7 +56,9 @@ export async function measure(
     const firstRequest = origin.requests.length;
     const requests = (): LoggedRequest[] => origin.requests.slice(firstRequest);
     const seek = async (frame: number): Promise<void> =>
-      void callsMs.push(await page.call('seek', (frame + format.leadFrames(name)) / FRAME_RATE + INTO_FRAME_SECONDS, STAY_MS));
+      void callsMs.push(
+        await page.call('seek', (frame + format.leadFrames(name)) / FRAME_RATE + INTO_FRAME_SECONDS, STAY_MS),
+      );
 
     origin.setLink(STANDARD_LINK);
     callsMs.push(await page.call('start', uri, PLAY_SECONDS));
@@ -85,7 +87,7 @@ export async function measure(
     frames: frames.filter(({ timeMs }) => timeMs > startMs && timeMs <= (callsMs[i + 1] ?? Infinity)),
   }));
   const timeSeeks = (targets: readonly number[]): Span[] =>
-    targets.map((target) => timeSeek(seeks.shift()!, target, format));
+    targets.map((target) => timeSeek(seeks.shift()!, target));
   return {
     spans: {
       ...timeStart(opening!),
@@ -115,7 +117,7 @@ function timeStart({ startMs, frames }: Step): Record<'firstFrame' | 'moving', S
   };
 }
 
-function timeSeek({ startMs, frames }: Step, target: number, format: Format): Span {
+function timeSeek({ startMs, frames }: Step, target: number): Span {
   const last = frames.at(-1);
   if (last?.number !== target) throw new Error(`it showed ${listNumbers(frames)} for frame ${target}`);
   return { startMs, durationMs: last.timeMs - startMs };

@@ -29,7 +29,9 @@ function summarize(runs: readonly Run['spans'][], figure: Figure): number {
 }
 
 function describeRun(spans: Run['spans']): string {
-  return GOALS.map(({ figure }) => `${figure} ${spans[figure].map((span) => Math.round(span.durationMs)).join(' ')}`).join(', ');
+  return GOALS.map(
+    ({ figure }) => `${figure} ${spans[figure].map((span) => Math.round(span.durationMs)).join(' ')}`,
+  ).join(', ');
 }
 
 async function printTrace(rig: Rig, format: Format): Promise<void> {
