@@ -26,7 +26,11 @@ export interface EngineSetup {
 }
 
 /** Builds the player and serves it to the page. */
-export async function startEngine({ port, audio, options }: EngineStart, setup: EngineSetup, file?: EarlyFile): Promise<void> {
+export async function startEngine(
+  { port, audio, options }: EngineStart,
+  setup: EngineSetup,
+  file?: EarlyFile,
+): Promise<void> {
   let extensions: ExtensionChannel | undefined;
   const askPage: RequestHook = (request, { previousError }) =>
     extensions?.call<Partial<HttpRequest> | undefined>(Extension.request, {

@@ -37,7 +37,9 @@ test.each(Object.keys(LINKS))('on %s links an early start adds no stall', async 
     const { bufferedMs, stallCount } = await start(scene);
     if (bufferedMs < 1000) earlyCount++;
     if (stallCount === 0) continue;
-    expect(stallCount, `seed ${seed}`).toBeLessThanOrEqual((await start(scene, { bufferForPlaybackMs: 1000 })).stallCount);
+    expect(stallCount, `seed ${seed}`).toBeLessThanOrEqual(
+      (await start(scene, { bufferForPlaybackMs: 1000 })).stallCount,
+    );
   }
   expect(earlyCount).toBeGreaterThan(0);
 });
