@@ -101,7 +101,11 @@ class LoadBenchmark {
     return this.#rig.withPage(new URL('page.ts', import.meta.url), async (page: LoadPage) => {
       await page.call('start', subject, uri, widthPx);
       const figures = await use(page);
-      console.error(subject, uri, JSON.stringify(figures, (_, value: unknown) => round(value)));
+      console.error(
+        subject,
+        uri,
+        JSON.stringify(figures, (_, value: unknown) => round(value)),
+      );
       return figures;
     });
   }
@@ -142,7 +146,8 @@ export const suite: Suite = {
   async *measure(rig: Rig, options: SuiteOptions): AsyncIterable<Row> {
     const benchmark = new LoadBenchmark(rig, options);
     const parts = options.pickParts(['cpu', 'ui', 'drops']);
-    if (parts.includes('cpu')) for (const format of options.pickFormats(FORMATS)) yield* benchmark.measureFormat(format);
+    if (parts.includes('cpu'))
+      for (const format of options.pickFormats(FORMATS)) yield* benchmark.measureFormat(format);
     if (parts.includes('ui')) for (const state of ['hidden', 'shown'] as const) yield* benchmark.measureElement(state);
     if (parts.includes('drops')) for (const height of [720, 1080] as const) yield* benchmark.measureDrops(height);
   },

@@ -50,7 +50,11 @@ export async function measureLargeFiles(playerFolder: string): Promise<Row[]> {
 async function visit(playerFolder: string, megabytes: number): Promise<Outcome> {
   const seconds = megabytes / MEGABYTES_PER_SECOND;
   const source = readFileSync(
-    cachedFile(`clip-${seconds}-seconds.mp4`, () => [...loopArgs(fixturePath('h264-aac-long.mp4'), seconds), '-f', 'mp4']),
+    cachedFile(`clip-${seconds}-seconds.mp4`, () => [
+      ...loopArgs(fixturePath('h264-aac-long.mp4'), seconds),
+      '-f',
+      'mp4',
+    ]),
   );
   const folder = mkdtempSync(join(tmpdir(), 'exoweb-bench-'));
   try {
