@@ -86,8 +86,7 @@ export async function measure(
     startMs,
     frames: frames.filter(({ timeMs }) => timeMs > startMs && timeMs <= (callsMs[i + 1] ?? Infinity)),
   }));
-  const timeSeeks = (targets: readonly number[]): Span[] =>
-    targets.map((target) => timeSeek(seeks.shift()!, target));
+  const timeSeeks = (targets: readonly number[]): Span[] => targets.map((target) => timeSeek(seeks.shift()!, target));
   return {
     spans: {
       ...timeStart(opening!),
