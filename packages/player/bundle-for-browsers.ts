@@ -1,6 +1,9 @@
-import { basename, join, resolve } from 'node:path';
+import assert from 'node:assert';
+import { resolve } from 'node:path';
+import { minify } from '@swc/core';
 import { build, transform, type PluginBuild } from 'esbuild';
-import { rollup, type ManualChunkMeta, type Plugin, type RenderedChunk } from 'rollup';
+import { rollup, type ExistingRawSourceMap, type OutputPlugin, type Plugin, type RenderedChunk } from 'rollup';
+import { pruneMp4boxInRollup } from '../extractor/prune-mp4box';
 import type { LikelyCode } from './src/protocol';
 
 const PAGE: string = 'exoweb';
@@ -9,16 +12,17 @@ const UI: string = 'exoweb-ui';
 const ANALYTICS: string = 'exoweb-analytics';
 const ENTRIES: readonly string[] = [PAGE, WORKER];
 const TARGET: string = 'es2022';
+const COMMON: string = 'common';
 const ENGINE: string = 'start-engine';
 /** The containers that streams come in. What they share with other formats is kept in as few files as can be. */
-const FAVOURED: readonly string[] = ['mp4-extractor', 'ts-extractor'];
+const FAVOURED: Readonly<Record<string, string>> = { mp4: 'mp4-extractor', ts: 'ts-reader' };
 const HLS: string = 'hls-media-source';
 const DASH: string = 'dash-media-source';
 const SMOOTH: string = 'smooth-streaming-media-source';
 /** Code that mostly runs before a first frame. Chromium caches only what it compiles up front, so it is told to do all. */
 const EAGER: readonly string[] = [
   PAGE,
-  'common',
+  COMMON,
   ENGINE,
   HLS,
   DASH,
@@ -30,7 +34,8 @@ const EAGER: readonly string[] = [
 /** What the worker fetches for each of the page's hints. */
 const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
   hls: [HLS],
-  'hls-segments': ['ts-reader'],
+  'hls-ts': ['ts-reader'],
+  'hls-mp4': ['mp4-reader'],
   dash: [DASH],
   smooth: [SMOOTH],
   mp4: ['mp4-extractor'],
@@ -39,47 +44,27 @@ const HINTED: Readonly<Record<LikelyCode, readonly string[]>> = {
 /**
  * Bundles the page's, the worker's and the UI's entries into `folder`. Run it from this package.
  *
- * esbuild makes a piece for each set of formats that share some code, and a file costs a worker about a millisecond even
- * from the cache. So Rollup joins the pieces again, knowing what is loaded already when a format is asked for.
+ * Rollup makes a piece for each set of formats that use some code, and a file costs a worker about a millisecond even
+ * from the cache. So it is run again, to join the pieces. esbuild would not do for the first run: it gives a format all
+ * that its imports lead to through an index file, used or not.
  */
 export async function bundleForBrowsers(folder: string): Promise<void> {
   const outdir = resolve(folder);
-  const { outputFiles } = await build({
-    entryPoints: ENTRIES.map((name) => `src/${name}.ts`),
-    outdir,
-    write: false,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    target: TARGET,
-    sourcemap: 'external',
-    // From source, unused code is found module by module, and the maps lead to TypeScript.
-    conditions: ['@exoweb/source'],
+  const input = ENTRIES.map((name) => `src/${name}.ts`);
+  const bundle = await rollup({
+    input,
+    plugins: [pruneMp4boxInRollup, await readSource(input)],
+    treeshake: { moduleSideEffects: false },
+    onwarn: ({ message }) => assert.fail(message),
   });
-  const pieces = new Map(outputFiles.map(({ path, text }) => [path, text]));
-  const plugin: Plugin = {
-    name: 'join-pieces',
-    resolveId: (specifier) => resolve(outdir, specifier),
-    load: (path) => ({ code: pieces.get(path)!, map: pieces.get(`${path}.map`) }),
-    renderDynamicImport({ chunk, getTargetChunkImports }) {
-      // A browser would learn of a chunk's own imports only once it had fetched the chunk.
-      const others = (getTargetChunkImports() ?? []).filter((each) => each.type === 'internal' && each.chunk !== chunk);
-      const preloads = others.map(({ resolvedImportPath }) => `import(${resolvedImportPath}).catch(() => {}), `);
-      return { left: `(${preloads.join('')}import(`, right: '))' };
-    },
-    renderChunk(rendered, chunk, _options, { chunks }) {
-      const code = chunk.name === WORKER ? rendered + listenForHints(chunks) : rendered;
-      const banner = EAGER.includes(nameOf(chunk.name)) ? '//# allFunctionsCalledOnLoad' : '';
-      return transform(code, { banner, minify: true, format: 'esm', target: TARGET, sourcemap: true });
-    },
-  };
-  const bundle = await rollup({ input: ENTRIES.map((name) => join(outdir, `${name}.js`)), plugins: [plugin] });
+  const groups = groupModules((await bundle.generate({})).output.filter((piece) => piece.type === 'chunk'));
   const { output } = await bundle.write({
     dir: outdir,
     sourcemap: true,
-    chunkFileNames: ({ name }) => `${nameOf(name)}-[hash].js`,
-    manualChunks: chooseChunk,
+    generatedCode: 'es2015',
+    manualChunks: (id) => groups.get(id),
     onlyExplicitManualChunks: true,
+    plugins: [FINISH_CHUNKS, MINIFY_AGAIN],
   });
   await bundle.close();
   await bundleUi(outdir, (output.find(({ name }) => name === PAGE) as RenderedChunk).imports);
@@ -128,15 +113,64 @@ async function bundleUi(outdir: string, pageImports: readonly string[]): Promise
   });
 }
 
-/** The name of one of esbuild's pieces, without its hash. */
-function nameOf(path: string): string {
-  return basename(path, '.js').replace(/-[A-Z\d]{8}$/, '');
+/** Gives Rollup the TypeScript of every package, so that unused code is found module by module and the maps lead there. */
+async function readSource(entryPoints: string[]): Promise<Plugin> {
+  // Only to learn which file each import means.
+  const { metafile } = await build({
+    entryPoints,
+    outdir: 'unwritten',
+    write: false,
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+    conditions: ['@exoweb/source'],
+  });
+  const importsOf = new Map(Object.entries(metafile.inputs).map(([path, { imports }]) => [resolve(path), imports]));
+  return {
+    name: 'read-source',
+    resolveId(specifier, importer) {
+      const found = importsOf.get(importer ?? '')?.find(({ original }) => original === specifier);
+      return found && resolve(found.path);
+    },
+    transform: (code, path) =>
+      path.endsWith('.ts') ? transform(code, { loader: 'ts', target: TARGET, sourcemap: true }) : undefined,
+  };
 }
+
+const FINISH_CHUNKS: OutputPlugin = {
+  name: 'finish-chunks',
+  renderDynamicImport({ chunk, getTargetChunkImports }) {
+    const loaded = ENTRIES.includes(chunk.name) ? [] : [COMMON, ENGINE, chunk.name];
+    // A browser would learn of a chunk's own imports only once it had fetched the chunk.
+    const others = (getTargetChunkImports() ?? []).filter(
+      (each) => each.type === 'internal' && !loaded.includes(each.chunk.name),
+    );
+    const preloads = others.map(({ resolvedImportPath }) => `import(${resolvedImportPath}).catch(() => {}), `);
+    return { left: `(${preloads.join('')}import(`, right: '))' };
+  },
+  renderChunk(rendered, chunk, _options, { chunks }) {
+    const code = chunk.name === WORKER ? rendered + listenForHints(chunks) : rendered;
+    return transform(code, { minify: true, format: 'esm', target: TARGET, sourcemap: true });
+  },
+};
+
+/** After esbuild, SWC takes off another 3%. It inlines no function, so that stack traces keep their shape. */
+const MINIFY_AGAIN: OutputPlugin = {
+  name: 'minify-again',
+  async renderChunk(minified, { name }) {
+    const compress = { inline: 0, reduce_funcs: false } as const;
+    const { code, map } = await minify(minified, { module: true, ecma: 2022, compress, mangle: true, sourceMap: true });
+    const { mappings, ...rest } = JSON.parse(map!) as ExistingRawSourceMap;
+    // In a map, a semicolon stands for a line.
+    const [banner, skip] = EAGER.includes(name) ? ['//# allFunctionsCalledOnLoad\n', ';'] : ['', ''];
+    return { code: banner + code, map: { ...rest, mappings: skip + mappings } };
+  },
+};
 
 /** The worker's answer to a CodeHint. Otherwise each format's code is asked for only once the code before it has run. */
 function listenForHints(chunks: Readonly<Record<string, RenderedChunk>>): string {
   const filesOf = (name: string): string[] => {
-    const chunk = Object.values(chunks).find((each) => nameOf(each.name) === name);
+    const chunk = Object.values(chunks).find((each) => each.name === name);
     if (!chunk) throw new Error(`a hint names ${name}, which is not in the bundle`);
     return [...chunk.imports, chunk.fileName].map((file) => `./${file}`);
   };
@@ -147,16 +181,26 @@ function listenForHints(chunks: Readonly<Record<string, RenderedChunk>>): string
     });`;
 }
 
-/** Groups the shared pieces by who needs them, so that no favoured container fetches a byte more. */
-function chooseChunk(id: string, { getModuleInfo }: ManualChunkMeta): string | undefined {
-  if (nameOf(id) === ENGINE) return ENGINE;
-  if (nameOf(id) !== 'chunk') return undefined;
-  const importers = new Set([id]);
-  for (const each of importers) for (const importer of getModuleInfo(each)!.importers) importers.add(importer);
-  const names = [...importers].map(nameOf);
-  if (names.includes(PAGE)) return 'common';
+/** Names a chunk for each module of the pieces that are to be joined. */
+function groupModules(pieces: readonly RenderedChunk[]): Map<string, string | undefined> {
+  const groups = new Map<string, string | undefined>();
+  for (const piece of pieces) {
+    const users = new Set([piece]);
+    for (const { fileName } of users) for (const each of pieces) if (each.imports.includes(fileName)) users.add(each);
+    // Interstitials import from the HLS source, which DASH must not fetch for that.
+    const isShared = !piece.isEntry && piece.name !== HLS && users.size > 1;
+    const group = isShared ? chooseChunk([...users].map(({ name }) => name)) : undefined;
+    for (const id of piece.moduleIds) groups.set(id, group);
+  }
+  return groups;
+}
+
+/** Groups a shared piece by the names of those that need it, so that no favoured container fetches a byte more. */
+function chooseChunk(names: readonly string[]): string | undefined {
+  if (names.includes(PAGE)) return COMMON;
   if (names.includes(ENGINE)) return ENGINE;
-  const users = FAVOURED.filter((name) => names.includes(name));
-  if (users.length > 0) return `shared-${users.join('-').replaceAll('-extractor', '')}`;
-  return names.includes(HLS) && names.includes(DASH) ? 'shared-streaming' : undefined;
+  const users = Object.keys(FAVOURED).filter((container) => names.includes(FAVOURED[container]!));
+  if (users.length > 0) return `shared-${users.join('-')}`;
+  if (names.includes(HLS)) return 'shared-streaming';
+  return names.includes(DASH) && names.includes('vast-session') ? 'shared-xml' : undefined;
 }

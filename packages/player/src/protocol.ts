@@ -40,7 +40,7 @@ export interface EngineStart {
 }
 
 /** Code that the page can tell the engine will need. */
-export type LikelyCode = 'hls' | 'hls-segments' | 'dash' | 'smooth' | 'mp4';
+export type LikelyCode = 'hls' | 'hls-ts' | 'hls-mp4' | 'dash' | 'smooth' | 'mp4';
 
 /** A file that the engine is about to ask for, with the page's `http` options. */
 export interface FileRequest extends Pick<HttpDataSourceOptions, 'headers' | 'credentials'> {

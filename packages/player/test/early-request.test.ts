@@ -15,6 +15,7 @@ const server = createServer((request, response) => {
   response.on('close', () => (entry.isOpen = false));
   if (request.url === '/moved.m3u8') response.writeHead(302, { location: '/there/a.m3u8' }).end();
   else if (request.url === '/ladder.m3u8') response.end('#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\nlow/a.m3u8');
+  else if (request.url === '/cmaf.m3u8') response.end('#EXT-X-VERSION:7\n#EXT-X-STREAM-INF:BANDWIDTH=1\nlow/a.m3u8');
   else if (request.url === '/gone.m3u8') response.writeHead(404).end();
   else if (request.url.startsWith('/refused.')) response.destroy();
   else if (request.url === '/cut.m3u8') response.write('#EXT', () => response.destroy());
@@ -80,7 +81,8 @@ test('every hint of a default streaming format gets an early request', () => {
 
 test.each([
   ['/a.m3u8', ['hls']],
-  ['/ladder.m3u8', ['hls', 'hls-segments']],
+  ['/ladder.m3u8', ['hls', 'hls-ts']],
+  ['/cmaf.m3u8', ['hls', 'hls-mp4']],
   ['/a.mpd?b.m3u8', ['dash']],
   ['/a.ism/Manifest', ['smooth']],
 ])('%s tells the worker to fetch the code for %j', async (path, expected) => {

@@ -34,7 +34,9 @@ export function requestEarly(
   const followVariant = (playlist: string, baseUri: string): void => {
     const variant = guessVariant(playlist, options.adaptation?.initialEstimateBps);
     const uri = variant !== undefined && URL.canParse(variant, baseUri) ? new URL(variant, baseUri).href : '';
-    if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal), 'hls-segments');
+    // Version 7 is what packagers write for fragmented MP4. A wrong guess costs the fetching of unused code.
+    const segments = Number(/^#EXT-X-VERSION:(\d+)/m.exec(playlist)?.[1]) >= 7 ? 'hls-mp4' : 'hls-ts';
+    if (/^https?:/.test(uri)) send(relayReply(uri, { headers, credentials }, signal), segments);
   };
   send(relayReply(item.uri, { headers, credentials }, signal, code === 'hls' ? followVariant : undefined), code);
 }
