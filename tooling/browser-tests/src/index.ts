@@ -1,5 +1,6 @@
 export { AudioRecording } from './audio-recording';
 export { serveBundle } from './bundle';
+export { CODE_LIMITS, describeSize, measureFetchedCode } from './fetched-code';
 export { findUnexplainedLosses } from './frame-loss';
 export { launchBrowser } from './launch-browser';
 export type { ShownFrame } from './probes/frame-recorder';
