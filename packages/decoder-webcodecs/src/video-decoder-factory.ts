@@ -1,5 +1,6 @@
 import type { Format, FormatSupport, Sample } from '@exoweb/common';
 import type { Decoder, DecoderFactory, DecoderListener, VideoPicture } from '@exoweb/exoplayer';
+import { isIdrPicture } from './h264/idr-picture';
 import { OpenGopRepair } from './h264/open-gop-repair';
 import { requireWebCodecs } from './require-webcodecs';
 import { SupportCache } from './support-cache';
@@ -32,6 +33,7 @@ export class WebCodecsVideoDecoderFactory implements DecoderFactory<VideoPicture
         return config && { ...config, ...hints };
       },
       createRepair: (format: Format): OpenGopRepair => new OpenGopRepair(format),
+      startsAfresh: isIdrPicture,
       toChunk,
       toOutput: toPicture,
     };

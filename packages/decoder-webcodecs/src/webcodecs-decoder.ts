@@ -38,6 +38,8 @@ export interface CodecAdapter<Config, Chunk, Data extends CodecOutput, Output> {
   toConfig(format: Format): Config | undefined;
   /** Called each time decoding starts afresh. The result sees every sample's data from then on, and may replace it. */
   createRepair?(format: Format): SampleRepair;
+  /** Whether the codec decodes from this keyframe on in the same way whatever came before, so that it needs no reset. */
+  startsAfresh?(keyframe: Sample, format: Format): boolean;
   toChunk(sample: Sample, type: 'key' | 'delta'): Chunk;
   /** Owns `data`: closes it, or passes it on inside the output. Returns `undefined` to give no output. */
   toOutput(data: Data, format: Format): Output | undefined;
@@ -60,8 +62,12 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
   /** How many samples in a row the browser has refused to start on. */
   #refusedCount: number = 0;
   #hasEverStarted: boolean = false;
-  /** Outputs up to this time were given before the codec was rebuilt. */
-  #repeatsUntilUs: number | undefined;
+  /** Outputs up to this time were given before the codec was rebuilt, or are from before a reset. */
+  #staleUntilUs: number | undefined;
+  /** The latest time among the samples that the codec has had since it was last empty. */
+  #latestInputUs: number = -Infinity;
+  /** Whether `reset` has left the codec as it was, for the next keyframe to say whether that will do. */
+  #isResetOwed: boolean = false;
   /** Stands for the drain under way. */
   #drain: object | undefined;
 
@@ -98,16 +104,21 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
   }
 
   reset(): void {
+    // Configuring a codec again takes as long as several pictures, and one with no work left may do without.
+    const mayPutOff = this.#adapter.startsAfresh && !this.#drain && this.#codec?.decodeQueueSize === 0;
+    const latestInputUs = this.#latestInputUs;
     this.#startClean();
-    this.#codec?.reset();
-    this.#codec?.configure(this.#config);
+    if (!mayPutOff) return this.#resetCodec(this.#config);
+    this.#isResetOwed = true;
+    this.#staleUntilUs = this.#latestInputUs = latestInputUs;
   }
 
   reconfigure(format: Format): boolean {
     const config = this.#adapter.toConfig(format);
     // Another codec may be better served by another factory.
     if (!config || codecFamily(format) !== codecFamily(this.#format)) return false;
-    this.#codec?.configure(config);
+    if (this.#isResetOwed) this.#resetCodec(config);
+    else this.#codec?.configure(config);
     this.#format = format;
     this.#config = config;
     return true;
@@ -122,9 +133,28 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
   #startClean(): void {
     this.#needsKeyframe = true;
     this.#refusedCount = 0;
-    this.#repeatsUntilUs = undefined;
     this.#drain = undefined;
     this.#log.clear();
+    this.#forgetInput();
+  }
+
+  #resetCodec(config: Config): void {
+    this.#forgetInput();
+    this.#codec?.reset();
+    this.#codec?.configure(config);
+  }
+
+  #forgetInput(): void {
+    this.#isResetOwed = false;
+    this.#staleUntilUs = undefined;
+    this.#latestInputUs = -Infinity;
+  }
+
+  /** A later keyframe is to the codec only a gap in its stream, and the times tell its old outputs from the new. */
+  #settleReset(keyframe: Sample): void {
+    this.#isResetOwed = false;
+    const isGap = keyframe.timeUs > this.#latestInputUs && this.#adapter.startsAfresh?.(keyframe, this.#format);
+    if (!isGap) this.#resetCodec(this.#config);
   }
 
   #open(): Codec<Config, Chunk> {
@@ -150,7 +180,8 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
   #rebuild(): Codec<Config, Chunk> {
     const codec = this.#open();
     this.#needsKeyframe = true;
-    this.#repeatsUntilUs = this.#log.lastOutputTimeUs;
+    this.#forgetInput();
+    this.#staleUntilUs = this.#log.lastOutputTimeUs;
     for (const sample of this.#log.take()) this.#submit(codec, sample);
     return codec;
   }
@@ -160,6 +191,7 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
     // A refusal shows both that the flags are wrong and that the browser checks, so let it find the next keyframe.
     const isKey = !hasDeltaFrames || sample.isKeyframe || this.#refusedCount > 0;
     if (this.#needsKeyframe && !isKey) return;
+    if (this.#isResetOwed) this.#settleReset(sample);
     if (this.#needsKeyframe) this.#repair = this.#adapter.createRepair?.(this.#format);
     const repaired = this.#repair ? { ...sample, data: this.#repair.repair(sample.data) } : sample;
     try {
@@ -170,15 +202,17 @@ export class WebCodecsDecoder<Config, Chunk, Data extends CodecOutput, Output> i
       return;
     }
     if (hasDeltaFrames) this.#log.add(isKey === sample.isKeyframe ? sample : { ...sample, isKeyframe: isKey });
+    this.#latestInputUs = Math.max(this.#latestInputUs, sample.timeUs);
     this.#needsKeyframe = false;
     this.#refusedCount = 0;
     this.#hasEverStarted = true;
   }
 
   #onData(data: Data): void {
+    if (this.#isResetOwed) return data.close();
     if (this.#adapter.hasDeltaFrames) {
-      if (this.#repeatsUntilUs !== undefined && data.timestamp <= this.#repeatsUntilUs) return data.close();
-      this.#repeatsUntilUs = undefined;
+      if (this.#staleUntilUs !== undefined && data.timestamp <= this.#staleUntilUs) return data.close();
+      this.#staleUntilUs = undefined;
       this.#log.onOutput(data.timestamp);
     }
     let output: Output | undefined;
