@@ -205,9 +205,10 @@ export class Pipeline {
    * Gives the renderers their streams, of no period after `limit`, and lets them work. Returns the renderer time at which
    * more is due.
    */
-  render(playing: QueuedPeriod, limit: QueuedPeriod | undefined): number {
+  render(playing: QueuedPeriod, limit: QueuedPeriod | undefined, playWhenReady: boolean): number {
     // Over skipped silence the position may reach a join at any moment, so the next streams are never held back.
     const speed = this.#settings.skipSilenceEnabled ? Infinity : this.#settings.playbackParameters.speed;
+    const isPaused = !playWhenReady || this.#settings.scrubbingModeEnabled;
     let dueUs: number;
     // A renderer that reaches the end of a stream gets the next one at once, so it can go on filling its output.
     let passes = 0;
@@ -215,7 +216,7 @@ export class Pipeline {
       const positionUs = this.#clock.read();
       dueUs = Math.min(
         this.#renderers.supplyStreams(playing, limit, positionUs, speed),
-        this.#renderers.render(positionUs),
+        this.#renderers.render(positionUs, isPaused),
       );
     } while (++passes < 2 && this.#renderers.hasStreamToSupply(limit));
     const endUs = playing.rendererEndUs ?? Infinity;

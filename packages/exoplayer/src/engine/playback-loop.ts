@@ -218,7 +218,10 @@ export class PlaybackLoop {
     this.#raiseTrackProblems(queue.playing);
     const resumeUs = this.#buffering.reevaluate(this.#bufferingContext);
     if (resumeUs !== undefined && this.state !== 'ended') navigator.passOver(queue.playing, resumeUs);
-    const dueUs = Math.min(this.#pipeline.render(queue.playing, this.#findPause()), this.#sweepMessages(queue.playing));
+    const dueUs = Math.min(
+      this.#pipeline.render(queue.playing, this.#findPause(), this.playWhenReady),
+      this.#sweepMessages(queue.playing),
+    );
     if (this.state === 'ended') return;
     const playing = this.#leaveFinishedPeriod(queue.playing);
     if (!playing) return;

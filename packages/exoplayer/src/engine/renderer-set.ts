@@ -133,11 +133,17 @@ export class RendererSet {
     return dueUs;
   }
 
-  /** Lets each renderer work. Returns the earliest renderer time at which one has more to do. */
-  render(positionUs: number): number {
-    return Math.min(
-      ...this.#active.map((slot) => this.#work(slot, () => slot.renderer.render(positionUs)) ?? Infinity),
-    );
+  /**
+   * Lets each renderer work. Returns the earliest renderer time at which one has more to do. While paused, sound waits
+   * for a picture that is being decoded: nobody is listening, and it would take the decoder's time.
+   */
+  render(positionUs: number, isPaused: boolean): number {
+    const active = this.#active;
+    const render = (slot: Slot): number => this.#work(slot, () => slot.renderer.render(positionUs)) ?? Infinity;
+    const mayWait = ({ renderer }: Slot): boolean => isPaused && renderer.trackType === 'audio';
+    const dueUs = Math.min(...active.filter((slot) => !mayWait(slot)).map(render));
+    if (!isPaused || active.some(isDecodingPicture)) return dueUs;
+    return Math.min(dueUs, ...active.filter(mayWait).map(render));
   }
 
   /** Whether a renderer has just finished a stream, and the next is waiting for it. */
@@ -270,6 +276,13 @@ export class RendererSet {
 /** Whether a renderer draws on the surface. */
 export function showsPictures({ trackType }: Renderer): boolean {
   return trackType === 'video' || trackType === 'image';
+}
+
+/** Whether a video renderer has yet to show its picture, and not for want of samples. */
+function isDecodingPicture({ renderer, reading }: ActiveSlot): boolean {
+  return (
+    renderer.trackType === 'video' && !renderer.isReady && !renderer.isEnded && reading.stream.peek() !== undefined
+  );
 }
 
 /** The period that a renderer can move on to. It must first have shown that it can play the one it is in. */

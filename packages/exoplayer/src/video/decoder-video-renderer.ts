@@ -148,16 +148,18 @@ export class DecoderVideoRenderer extends BaseRenderer {
   }
 
   protected override onPositionReset(positionUs: number, isJoining: boolean): void {
-    // Only on being enabled can the stream's start lie ahead. A seek may well go back before it.
-    const isEnabling = this.#feeders.length === 0;
-    this.#dropStreams();
+    const old = this.#feeders.splice(0);
     this.#positionUs = positionUs;
     this.#joiningUntilMs = isJoining ? this.host.clock.nowMs() + JOINING_MS : undefined;
-    this.#addStream(isEnabling ? Math.max(positionUs, this.input.startPositionUs) : positionUs);
+    // Only on being enabled can the stream's start lie ahead. A seek may well go back before it.
+    const feeder = this.#addStream(old.length === 0 ? Math.max(positionUs, this.input.startPositionUs) : positionUs);
+    if (old.length !== 1 || !feeder.takeOver(old[0]!)) this.#slot.reset();
+    this.#leave(old);
   }
 
   protected override onDisabled(): void {
-    this.#dropStreams();
+    this.#slot.reset();
+    this.#leave(this.#feeders.splice(0));
     this.#presenter.forgetReports();
   }
 
@@ -195,14 +197,15 @@ export class DecoderVideoRenderer extends BaseRenderer {
     return this.#positionUs + Math.ceil(delayMs * this.#usPerMs);
   }
 
-  #addStream(startUs: number): void {
+  #addStream(startUs: number): SampleFeeder {
     const queue = new PictureQueue(this.input, startUs, () => this.#counters.addSkipped());
-    this.#feeders.push(new SampleFeeder(queue, this.#slot, this.#counters));
+    const feeder = new SampleFeeder(queue, this.#slot, this.#counters);
+    this.#feeders.push(feeder);
+    return feeder;
   }
 
-  #dropStreams(): void {
-    for (const { queue } of this.#feeders.splice(0)) queue.clear();
-    this.#slot.reset();
+  #leave(feeders: readonly SampleFeeder[]): void {
+    for (const { queue } of feeders) queue.clear();
     this.#shown = undefined;
     this.#presenter.markStale();
   }

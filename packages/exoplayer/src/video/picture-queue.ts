@@ -126,10 +126,24 @@ export class PictureQueue {
 
     const index = this.#frames.findLastIndex((other) => other.picture.timeUs <= timeUs) + 1;
     this.#frames.splice(index, 0, { picture, format, durationUs: sample?.durationUs });
-    // The latest of the pre-roll stays until it is bettered, as the sample that should better it may give no picture.
-    while (this.#frames[1] && this.isAtOrBeforeStart(this.#frames[1].picture.timeUs)) {
-      this.#skip(this.#frames.shift()!.picture);
-    }
+    this.#closePreRoll();
+  }
+
+  /** Whether the picture at this time is here, or inside the decoder. */
+  holds(timeUs: number): boolean {
+    return (
+      this.#frames.some(({ picture }) => picture.timeUs === timeUs) ||
+      this.#expected.some((sample) => sample.timeUs === timeUs)
+    );
+  }
+
+  /** Takes the pictures of a queue that started elsewhere in the same stream, and those that it was waiting for. */
+  takeOver(other: PictureQueue): void {
+    this.#frames.push(...other.#frames.splice(0));
+    this.#expected = other.#expected.splice(0);
+    this.#unwantedUs = other.#unwantedUs.splice(0);
+    this.#lastFormat = other.#lastFormat;
+    this.#closePreRoll();
   }
 
   /** Hears that the decoder has given all it had of the whole stream. */
@@ -182,6 +196,13 @@ export class PictureQueue {
   get #hasHole(): boolean {
     const timeUs = this.#expected[0]?.timeUs ?? Infinity;
     return timeUs < (this.#frames[0]?.picture.timeUs ?? -Infinity) && timeUs > (this.#lastTakenUs ?? Infinity);
+  }
+
+  /** The latest of the pre-roll stays until it is bettered, as the sample that should better it may give no picture. */
+  #closePreRoll(): void {
+    while (this.#frames[1] && this.isAtOrBeforeStart(this.#frames[1].picture.timeUs)) {
+      this.#skip(this.#frames.shift()!.picture);
+    }
   }
 
   #skip(picture: VideoPicture): void {

@@ -1,4 +1,3 @@
-import type { Format } from '@exoweb/common';
 import type { VideoPicture } from '../decoder/decoder';
 import type { DecoderSlot } from '../decoder/decoder-slot';
 import type { StreamSample } from '../source/sample-stream';
@@ -35,8 +34,8 @@ export class SampleFeeder {
   /** The time of the open-group keyframe that decoding began on. Earlier frames refer to ones that were not decoded. */
   #decodableFromUs: number = -Infinity;
   #latestFedUs: number = -Infinity;
-  /** That of the last sample that went into the decoder. */
-  #fedFormat: Format | undefined;
+  /** The last sample that went into the decoder. */
+  #lastFed: StreamSample | undefined;
   #isReordered: boolean = false;
   #isEnded: boolean = false;
 
@@ -73,7 +72,7 @@ export class SampleFeeder {
     while (this.queue.needsLookahead && this.#read());
     while (this.#lookahead.length > 0 || this.#read()) {
       const sample = this.#lookahead[0]!;
-      const isOpening = !this.#fedFormat;
+      const isOpening = !this.#lastFed;
       if (!this.#leaveOut(sample, limits) && !(this.#hasRoomFor(sample, limits) && this.#offer(sample))) return;
       this.#lookahead.shift();
       if (isOpening && this.#isLoneFirstFrame(sample)) this.#lookahead.push({ ...sample, isDecodeOnly: true });
@@ -81,6 +80,35 @@ export class SampleFeeder {
     if (this.queue.input.stream.peek() !== 'end') return;
     this.#isEnded = true;
     this.#slot.drain();
+  }
+
+  /**
+   * After a seek, carries on from where the feeder before it had got to, if the stream passes that way again and no
+   * picture that is wanted has gone. Returns whether it did. If not, the decoder has to be reset.
+   */
+  takeOver(old: SampleFeeder): boolean {
+    const { queue } = this;
+    const last = old.#lastFed;
+    // A decoder that is drained, or about to be, can only go on from a keyframe.
+    const isRunning = !this.#slot.isDrained && !this.#slot.error && !old.#isEnded && !old.#lookahead[0]?.isDecodeOnly;
+    const earliestUs = Math.max(old.queue.timeAt(0) ?? Infinity, old.#decodableFromUs);
+    if (!last || !isRunning || !queue.isAtOrBeforeStart(earliestUs)) return false;
+
+    while (queue.needsLookahead && this.#read());
+    while ((this.#lookahead.at(-1)?.timeUs ?? Infinity) <= old.#latestFedUs && this.#read());
+    const lastIndex = this.#lookahead.findIndex(({ timeUs, data }) => timeUs === last.timeUs && data === last.data);
+    const passed = this.#lookahead.slice(0, lastIndex + 1);
+    const isLost = ({ timeUs, isDecodeOnly }: StreamSample): boolean =>
+      isDecodeOnly === true || !(queue.isHidden(timeUs) || old.queue.holds(timeUs));
+    if (passed.length === 0 || passed.some(isLost)) return false;
+
+    this.#lookahead.splice(0, passed.length);
+    this.#lastFed = last;
+    this.#latestFedUs = old.#latestFedUs;
+    this.#decodableFromUs = old.#decodableFromUs;
+    this.#isReordered = old.#isReordered;
+    queue.takeOver(old.queue);
+    return true;
   }
 
   /** Skips to the last loaded keyframe at or before a time, if one is ahead. Returns how many samples it passed. */
@@ -101,7 +129,7 @@ export class SampleFeeder {
   #isLoneFirstFrame({ timeUs, isKeyframe, isDecodeOnly }: StreamSample): boolean {
     const { queue } = this;
     const isFirstFrame = !queue.needsLookahead && queue.isAtOrBeforeStart(timeUs) && !queue.isHidden(timeUs);
-    return this.#fedFormat?.type === 'video' && isKeyframe && !isDecodeOnly && isFirstFrame && !this.hasInput;
+    return this.#lastFed?.format.type === 'video' && isKeyframe && !isDecodeOnly && isFirstFrame && !this.hasInput;
   }
 
   #read(): boolean {
@@ -123,7 +151,7 @@ export class SampleFeeder {
   #abandonPreRoll(): void {
     this.#counters.addSkipped(this.#lookahead.splice(0).length);
     // Until this stream has fed it, the decoder holds the end of the one before.
-    if (!this.#fedFormat || this.#slot.queuedInputCount <= MAX_QUEUED_WHEN_STARVED) return;
+    if (!this.#lastFed || this.#slot.queuedInputCount <= MAX_QUEUED_WHEN_STARVED) return;
     this.#counters.addSkipped(this.queue.clear());
     this.#slot.reset();
   }
@@ -151,7 +179,7 @@ export class SampleFeeder {
     if (heldCount + queuedInputCount < MAX_FRAMES_AHEAD) return true;
     if (!isUrgent) return false;
     if (isDecodeOnly || this.queue.isAtOrBeforeStart(timeUs)) return queuedInputCount < MAX_QUEUED_PRE_ROLL;
-    const isSwitch = isKeyframe && format.type === 'video' && format !== (this.#fedFormat ?? format);
+    const isSwitch = isKeyframe && format.type === 'video' && format !== (this.#lastFed?.format ?? format);
     if (isSwitch && heldCount + queuedInputCount < MAX_FRAMES_AHEAD_OF_SWITCH) return true;
     return queuedInputCount < MAX_QUEUED_WHEN_STARVED && !this.queue.peek();
   }
@@ -168,7 +196,7 @@ export class SampleFeeder {
     if (sample.isKeyframe) this.#decodableFromUs = isFirst && !startsClosedGroup(sample) ? sample.timeUs : -Infinity;
     this.#isReordered ||= !sample.isDecodeOnly && sample.timeUs < this.#latestFedUs;
     this.#latestFedUs = Math.max(this.#latestFedUs, sample.timeUs);
-    this.#fedFormat = sample.format;
+    this.#lastFed = sample;
     this.queue.expect(sample);
     return true;
   }

@@ -130,3 +130,24 @@ test('the builder changes the seek steps that it is given, and refuses one that 
   expect(player.currentPositionMs).toBe(2000);
   expect(() => build({ seekBackIncrementMs: -1 })).toThrow(RangeError);
 });
+
+test('sound waits for the picture of a seek while paused, and not once playback is wanted', async () => {
+  const { player, clock, video, audio } = await paused([fakeItem('a')]);
+  const render = video.render;
+  const seekSlowly = async (positionMs) => {
+    video.render = () => undefined;
+    player.seekTo(positionMs);
+    await clock.advance(100);
+    expect(audio.isReady).toBe(false);
+  };
+  await seekSlowly(3000);
+  video.render = render;
+  player.setVolume(0.5);
+  await clock.advance(0);
+  expect([audio.isReady, player.playbackState]).toEqual([true, 'ready']);
+
+  await seekSlowly(6000);
+  player.play();
+  await clock.advance(0);
+  expect([audio.isReady, player.playbackState]).toEqual([true, 'buffering']);
+});

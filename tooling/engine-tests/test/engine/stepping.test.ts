@@ -74,7 +74,7 @@ test('a step in sound alone only pauses, and a fraction of a frame is refused', 
 });
 
 describe('a drag that seeks faster than frames decode', () => {
-  async function drag(isScrubbing) {
+  async function drag(isScrubbing, isBackward = false) {
     const opened = await open(['h264-aac.mp4'], {
       decoder: { decodeTimeMs: 8 },
       buffering: { backBufferDurationMs: 5000 },
@@ -82,7 +82,8 @@ describe('a drag that seeks faster than frames decode', () => {
     const { player, rig, shown } = opened;
     player.play();
     player.setScrubbingModeEnabled(isScrubbing);
-    for (let positionMs = 200; positionMs <= 3900; positionMs += 20) {
+    for (let draggedMs = 0; draggedMs <= 3700; draggedMs += 20) {
+      const positionMs = isBackward ? 3900 - draggedMs : 200 + draggedMs;
       player.seekTo(positionMs);
       await rig.clock.advance(5);
       expect(player.currentPositionMs).toBe(positionMs);
@@ -90,8 +91,8 @@ describe('a drag that seeks faster than frames decode', () => {
     return { ...opened, during: shown.splice(0) };
   }
 
-  test('shows nothing without scrubbing mode', async () => {
-    expect((await drag(false)).during).toEqual([]);
+  test('shows only keyframes without scrubbing mode, if it goes back', async () => {
+    expect((await drag(false, true)).during).toEqual([90, 60, 30]);
   });
 
   test('keeps the picture moving in scrubbing mode, ends on the last, and plays on afterwards', async () => {

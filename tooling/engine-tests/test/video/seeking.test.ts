@@ -137,6 +137,90 @@ test('a seek past the end of a clip shows the last frame inside it', async () =>
   expect(rig.shownMs).toEqual([360]);
 });
 
+describe('a seek forward', () => {
+  async function pausedAt(positionMs, stream = plainStream(4000)) {
+    const rig = new VideoRig({ decoders: [{ holdCount: 2, decodeTimeMs: 5 }] });
+    rig.enable(stream, { positionMs });
+    await rig.clock.advance(1000);
+    return rig;
+  }
+
+  test('to a picture that is decoded shows it at once', async () => {
+    const rig = await pausedAt(1400);
+    rig.seek(1490);
+    await rig.clock.advance(0);
+    expect(rig.shownMs).toEqual([1400, 1480]);
+    expect([rig.renderer.isReady, rig.host.firstFrameCount]).toEqual([true, 2]);
+  });
+
+  test.for([
+    ['within a group', 1200, 1800],
+    ['into a group that the decoder has begun', 1880, 2200],
+  ])('%s decodes nothing twice, and plays on', async ([, fromMs, toMs]) => {
+    const rig = await pausedAt(fromMs);
+    rig.seek(toMs);
+    await rig.until(() => rig.renderer.isReady);
+    rig.start();
+    await rig.untilEnded();
+    expect(rig.fedMs).toEqual(range(1000, 4000));
+    expect(rig.shownMs).toEqual([fromMs, ...range(toMs, 4000)]);
+  });
+
+  test('starts again on samples that have been loaded anew', async () => {
+    const stream = plainStream(4000);
+    const rig = await pausedAt(1200, stream);
+    const fedCount = rig.fedMs.length;
+    const other = plainStream(4000);
+    for (const name of ['peek', 'read', 'seekTo']) stream[name] = other[name].bind(other);
+    rig.seek(1800);
+    await rig.clock.advance(1000);
+    expect([rig.fedMs[fedCount], rig.shownMs]).toEqual([1000, [1200, 1800]]);
+  });
+
+  test('brings back the frames that an earlier end had cut off', async () => {
+    const stream = Object.assign(plainStream(2000), { endTimeUs: 1_300_000 });
+    const rig = new VideoRig({ decoders: [{ decodeTimeMs: 5 }] });
+    rig.enable(stream, { positionMs: 1200 });
+    await rig.until(() => rig.fedMs.includes(1520));
+    stream.endTimeUs = undefined;
+    rig.seek(1240);
+    await rig.until(() => rig.renderer.isReady);
+    rig.start();
+    await rig.untilEnded();
+    expect(rig.shownMs).toEqual([1200, ...range(1240, 2000)]);
+  });
+
+  test('or back, at any moment, shows its frame and then every later one', async () => {
+    // Open groups of a keyframe or P-frame and then two B-frames that nothing refers to.
+    const samples = [
+      sample(0, true, nal(0x65)),
+      ...range(120, 1560, 120).flatMap((ms) => [
+        sample(ms, ms % 480 === 0, nal(0x41)),
+        sample(ms - 80, false, nal(0x01)),
+        sample(ms - 40, false, nal(0x01)),
+      ]),
+    ];
+    const steps = fc.array(fc.tuple(fc.integer({ min: -100, max: 300 }), fc.nat(60)), { minLength: 1, maxLength: 5 });
+    await fc.assert(
+      fc.asyncProperty(steps, fc.nat(3), async (seeks, extraHold) => {
+        const rig = new VideoRig({ decoders: [{ holdCount: 1 + extraHold, decodeTimeMs: 4 }] });
+        rig.enable(FakeSampleStream.of(h264, samples));
+        let positionMs = 0;
+        for (const [byMs, afterMs] of seeks) {
+          await rig.clock.advance(afterMs);
+          rig.seek((positionMs = Math.min(Math.max(0, positionMs + byMs), 1400)));
+        }
+        const count = rig.shownMs.length;
+        await rig.clock.advance(200);
+        rig.start();
+        await rig.untilEnded();
+        expect(rig.shownMs.slice(count)).toEqual(range(positionMs - (positionMs % 40), 1480));
+      }),
+      { seed: 1, numRuns: 30 },
+    );
+  });
+});
+
 describe('frames that nothing refers to', () => {
   const pyramid = (key, reference, disposable) => [
     sample(0, true, key),
