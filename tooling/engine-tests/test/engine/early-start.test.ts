@@ -30,9 +30,9 @@ test.each([
   expect((await start(scene, buffering)).bufferedMs).toBeGreaterThanOrEqual(1000);
 });
 
-test.each(Object.keys(LINKS))('on %s links an early start adds no stall', async (kind) => {
+test.each(Object.keys(LINKS))('on eight %s links an early start adds no stall', async (kind) => {
   let earlyCount = 0;
-  for (let seed = 1; seed <= 4; seed++) {
+  for (let seed = 1; seed <= 8; seed++) {
     const scene = { ...randomStart(seed, LINKS[kind]), playMs: 2000 };
     const { bufferedMs, stallCount } = await start(scene);
     if (bufferedMs < 1000) earlyCount++;
