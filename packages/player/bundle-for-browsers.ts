@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import { resolve } from 'node:path';
 import { minify } from '@swc/core';
-import { build, transform, type PluginBuild } from 'esbuild';
+import { build, transform, type BuildOptions, type PluginBuild } from 'esbuild';
 import { rollup, type ExistingRawSourceMap, type OutputPlugin, type Plugin, type RenderedChunk } from 'rollup';
 import { pruneMp4boxInRollup } from '../extractor/prune-mp4box';
 import type { LikelyCode } from './src/protocol';
@@ -12,6 +12,15 @@ const UI: string = 'exoweb-ui';
 const ANALYTICS: string = 'exoweb-analytics';
 const ENTRIES: readonly string[] = [PAGE, WORKER];
 const TARGET: string = 'es2022';
+/** For an entry that is built apart from the page's and the worker's. */
+const SINGLE_FILE: BuildOptions = {
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: TARGET,
+  sourcemap: true,
+  conditions: ['@exoweb/source'],
+};
 const COMMON: string = 'common';
 const ENGINE: string = 'start-engine';
 /** The containers that streams come in. What they share with other formats is kept in as few files as can be. */
@@ -72,12 +81,7 @@ export async function bundleForBrowsers(folder: string): Promise<void> {
   await build({
     entryPoints: [`src/${ANALYTICS}.ts`],
     outdir,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    target: TARGET,
-    sourcemap: true,
-    conditions: ['@exoweb/source'],
+    ...SINGLE_FILE,
   });
 }
 
@@ -101,12 +105,7 @@ async function bundleUi(outdir: string, pageImports: readonly string[]): Promise
   await build({
     entryPoints: [`src/${UI}.ts`],
     outdir,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    target: TARGET,
-    sourcemap: true,
-    conditions: ['@exoweb/source'],
+    ...SINGLE_FILE,
     // Named here, they are fetched beside the page's entry and not a round trip after it.
     banner: { js: pageImports.map((file) => `import"./${file}";`).join('') },
     plugins: [{ name: 'share-the-page-entry', setup }],
