@@ -62,19 +62,20 @@ export class Buffering {
   }
 
   /**
-   * Frees what has been played, and starts the next step of loading if it is wanted. `starvedAtMs` is the time now, if
+   * Frees what has been played, and starts the next step of loading if it is wanted. `isStarved` says that
    * playback is waiting for a renderer that has no samples left to read.
    */
-  update(playing: QueuedPeriod, context: BufferingContext, starvedAtMs: number | undefined): LoadingOutcome {
+  update(playing: QueuedPeriod, context: BufferingContext, isStarved: boolean): LoadingOutcome {
     const { backBufferDurationUs = 0, retainBackBufferFromKeyframe = false } = this.#loadControl;
     const keepFromUs = context.positionUs - playing.offsetUs - backBufferDurationUs;
     if (playing.tracks) playing.period?.discardBuffer(keepFromUs, retainBackBufferFromKeyframe);
     this.#measureArrival(playing, context);
 
     const loading = this.#queue.loading ?? playing;
-    const isWaiting = starvedAtMs !== undefined && !loading.period?.isLoading;
-    this.#starvedSinceMs = isWaiting ? (this.#starvedSinceMs ?? starvedAtMs) : undefined;
-    const isStuck = isWaiting && starvedAtMs - this.#starvedSinceMs! >= DECODER_PATIENCE_MS;
+    const nowMs = this.#clock.nowMs();
+    const isWaiting = isStarved && !loading.period?.isLoading;
+    this.#starvedSinceMs = isWaiting ? (this.#starvedSinceMs ?? nowMs) : undefined;
+    const isStuck = isWaiting && nowMs - this.#starvedSinceMs! >= DECODER_PATIENCE_MS;
     if (loading.isFullyBuffered) return this.#append(loading, context);
     const { period } = loading;
     if (loading.error) return 'idle';

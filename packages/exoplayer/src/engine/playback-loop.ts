@@ -227,8 +227,7 @@ export class PlaybackLoop {
     if (!playing) return;
 
     const isStarved = this.state === 'buffering' && this.#parts.renderers.isStarved(playing);
-    const starvedAtMs = isStarved ? this.#parts.clock.nowMs() : undefined;
-    const outcome = this.#buffering.update(playing, this.#bufferingContext, starvedAtMs);
+    const outcome = this.#buffering.update(playing, this.#bufferingContext, isStarved);
     this.isLoading = outcome === 'loading' || outcome === 'appended';
     const oldState = this.state;
     this.#updateState(playing);
